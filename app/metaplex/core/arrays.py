@@ -1,0 +1,66 @@
+"""Array types, the kernel decorator, and operations on tables of sorted rows."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Bits = NDArray[np.uint64]
+Texts = NDArray[np.object_]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+TOLERANCE = 1e-12
+"""Two sums this close, relative to their size, are equal."""
+
+
+def kernel(function: Function) -> Function:
+    """Compile once, cache on disk, and release the GIL so that threads run side by side."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that makes no array, and so can skip reference counting in its inner loops."""
+    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+    return cast(Function, compile_(function))
+
+
+def helper(function: Function) -> Function:
+    """A small step of a kernel, compiled into its caller. It may not make an array either."""
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
+
+
+def offsets(sizes: Ints) -> Ints:
+    """Where each of some consecutive runs starts, and where the last one ends."""
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+def run_starts(ordered: NDArray[Any]) -> Ints:
+    """The index of the first of each run of equal values."""
+    fresh = np.ones(len(ordered), bool)
+    fresh[1:] = ordered[1:] != ordered[:-1]
+    return np.flatnonzero(fresh)
+
+
+def row_keys(rows: Ints) -> Ints:
+    """One integer a row, equal for equal rows and ordered as the rows are."""
+    base = int(rows.max(initial=0)) + 1
+    keys = np.zeros(len(rows), np.int64)
+    for column in rows.T:
+        if (int(keys.max(initial=0)) + 1) * base >= 2**63:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * base + column
+    return keys
+
+
+def unique_rows(rows: Ints) -> Ints:
+    """The distinct rows, in lexicographic order."""
+    keys = row_keys(rows)
+    order = np.argsort(keys)
+    return rows[order[run_starts(keys[order])]]

@@ -1,0 +1,133 @@
+"""Build a complex dimension by dimension: spread the weight, then admit the next simplices."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from metaplex.core import budget, contribution, inclusion
+from metaplex.core.arrays import Ints
+from metaplex.core.candidates import candidate_blocks, vertices_of
+from metaplex.core.closure import faces_of
+from metaplex.core.complex import Complex, CustomRule, Level, Tally, locate
+from metaplex.core.network import Network, Notice
+from metaplex.errors import counted
+from metaplex.options import HIGHEST_DIM, BuildOptions
+
+
+def construct(network: Network, options: BuildOptions, custom: CustomRule | None = None) -> Complex:
+    """Infer the simplices of a graph or, if the network came with simplices, weigh those."""
+    budget.check(options, [], len(network.ids))
+    tallies: dict[int, Tally] = {}
+    if network.groups is not None:
+        levels = weigh(network, options, _closure(network, network.groups, options))
+        if len(levels) > 1:
+            network = replace(network, edges=levels[1].vertices)
+        notices = _given_notices(network.groups or [], options)
+    else:
+        budget.check(options, [len(network.ids)], len(network.edges))
+        levels = weigh(network, options, [network.edges])
+        while 1 < len(levels) <= (options.max_dim or HIGHEST_DIM):
+            faces, tally = _admit(levels, options, custom)
+            if tally.candidates:
+                tallies[len(levels)] = tally
+            if not len(faces):
+                break
+            vertices = vertices_of(faces, levels[-1])
+            levels.append(contribution.spread(network, options, levels, vertices, faces))
+        notices = _inference_notices(levels, tallies, options)
+    contribution.check_reach(network, len(levels) - 1)
+    return Complex(network, options, tuple(levels), tallies, (*network.notices, *notices), custom)
+
+
+def weigh(network: Network, options: BuildOptions, simplices: Iterable[Ints]) -> list[Level]:
+    """Spread the vertices' weight over sorted simplices of dimension 1, 2, ..., closed downward."""
+    count = len(network.ids)
+    points = np.arange(count, dtype=np.int32)[:, None]
+    levels = [Level(points, np.empty((count, 0), np.int32), np.empty((count, 0)), network.weights)]
+    for vertices in simplices:
+        if not len(vertices):
+            break
+        faces = _faces(levels, vertices)
+        levels.append(contribution.spread(network, options, levels, vertices, faces))
+    return levels
+
+
+def _faces(levels: Sequence[Level], vertices: Ints) -> Ints:
+    if len(levels) == 1:
+        return vertices[:, ::-1].copy()
+    faces = np.empty(vertices.shape, np.int32)
+    faces[:, -1] = locate(levels, vertices[:, :-1])
+    for k in range(len(levels)):
+        faces[:, k] = levels[-1].extending(levels[-1].faces[faces[:, -1], k], vertices[:, -1])
+    return faces
+
+
+def _admit(
+    levels: Sequence[Level], options: BuildOptions, custom: CustomRule | None
+) -> tuple[Ints, Tally]:
+    boundary, counts = levels[-1], [len(level) for level in levels]
+    theta = inclusion.threshold(boundary, options)
+    kept = [np.empty((0, len(levels) + 1), np.int32)]
+    candidates = admitted = ties = 0
+    for block in candidate_blocks(boundary, len(levels[-2])):
+        if len(block):
+            verdict = inclusion.judge(block, boundary, theta, options.rule, custom)
+            kept.append(block.compress(verdict.admitted, axis=0))
+            candidates += len(block)
+            admitted += len(kept[-1])
+            ties += verdict.ties
+            budget.check(options, counts, admitted)
+    unused = options.rule == "all" and custom is None
+    return np.concatenate(kept), Tally(candidates, None if unused else theta, ties)
+
+
+def _closure(network: Network, groups: list[Ints], options: BuildOptions) -> Iterator[Ints]:
+    groups = [*groups, network.edges]
+    widest = max(rows.shape[1] for rows in groups)
+    sizes = range(2, min(widest, (options.max_dim or HIGHEST_DIM) + 1) + 1)
+    # The faces of the widest simplex alone are known without listing any.
+    at_least = [len(network.ids)]
+    for size in sizes:
+        budget.check(options, at_least, math.comb(widest, size), given=True)
+        at_least.append(math.comb(widest, size))
+    counts = [len(network.ids)]
+    for size in sizes:
+        faces = faces_of(groups, size, partial(budget.check, options, counts, given=True))
+        counts.append(len(faces))
+        yield faces
+
+
+def _given_notices(groups: list[Ints], options: BuildOptions) -> list[Notice]:
+    notices = []
+    top = options.max_dim or HIGHEST_DIM
+    if cut := sum(len(rows) for rows in groups if rows.shape[1] > top + 1):
+        message = f"Kept only the faces up to dimension {top} of {counted(cut, 'given group')}."
+        notices.append(Notice("max_dim", message))
+    if options.rule != "mean" or options.theta_factor != 1:
+        message = "The simplices were given, so no inclusion rule was applied."
+        notices.append(Notice("rule_unused", message))
+    return notices
+
+
+def _inference_notices(
+    levels: Sequence[Level], tallies: dict[int, Tally], options: BuildOptions
+) -> list[Notice]:
+    if len(levels) > 2 or options.max_dim == 1:
+        return []
+    tally = tallies.get(2)
+    if tally is None:
+        why = "the graph has no triangle"
+    elif tally.ties == tally.candidates:
+        why = (
+            f"every candidate ({tally.ties:,}) ties with the threshold, as when all edges weigh "
+            "the same, and the rule is strict. Try a theta_factor below 1"
+        )
+    else:
+        why = (
+            f"no candidate (of {tally.candidates:,}, with {counted(tally.ties, 'tie')}) passes "
+            f"the rule at the threshold {tally.threshold:.6g}. Try a theta_factor below 1"
+        )
+    return [Notice("nothing_admitted", f"No triangle was admitted: {why}.")]

@@ -1,0 +1,106 @@
+"""Fractional weight contribution maps: how a face splits its weight among its cofaces."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from metaplex.core.arrays import Floats, Ints
+from metaplex.core.complex import Level, locate
+from metaplex.core.network import Fraction, Network
+from metaplex.errors import InputError, NotFoundError, braced, counted
+from metaplex.options import BuildOptions
+
+_SUM_TOLERANCE = 1e-9
+"""Typed fractions such as 0.3333333333 may miss 1 by this. They are then scaled to add up."""
+
+
+def spread(
+    network: Network, options: BuildOptions, below: Sequence[Level], vertices: Ints, faces: Ints
+) -> Level:
+    """The next level: each simplex weighs the sum of its faces' contributions."""
+    boundary = below[-1]
+    if len(below) == 1 and options.contribution == "proportional":
+        fractions = _proportional(network, faces)
+    else:
+        fractions = (1 / np.bincount(faces.ravel()).clip(min=1)).take(faces)
+    level = Level(vertices, faces, fractions, np.empty(len(faces)))
+    if given := [entry for entry in network.fractions if len(entry.face) == len(below)]:
+        level = replace(level, fractions=_explicit(network, [*below, level], given))
+    np.einsum("ij,ij->i", level.fractions, boundary.weights.take(faces), out=level.weights)
+    return level
+
+
+def check_reach(network: Network, dim: int) -> None:
+    """Refuse explicit fractions that no dimension of the finished complex has used."""
+    for entry in network.fractions:
+        if entry.fraction != 0 and not 1 <= len(entry.face) <= dim:
+            raise _refusal(entry.face, "i", "it is no face of any simplex, so it can give nothing")
+
+
+def _proportional(network: Network, faces: Ints) -> Floats:
+    links = network.link_weights
+    if links is None or len(links) != len(faces):
+        raise InputError(
+            "A proportional contribution needs every edge's own weight. Name the column with "
+            "link_weight, or give edges as [u, v, weight].",
+            "invalid_link_weight",
+        )
+    if (faulty := links <= 0).any():
+        raise InputError(
+            f"A proportional contribution needs positive link weights, which "
+            f"{counted(int(faulty.sum()), 'edge')} lack, first "
+            f"{braced(network.ids[network.edges[faulty.argmax()]])}. Remove or reweigh them.",
+            "invalid_link_weight",
+        )
+    strength = np.bincount(faces.ravel(), np.repeat(links, 2))
+    return np.divide(links[:, None], strength[faces])
+
+
+def _explicit(network: Network, levels: Sequence[Level], given: Sequence[Fraction]) -> Floats:
+    """Put given fractions in place of the default ones, under the paper's three conditions."""
+    level, boundary = levels[-1], levels[-2]
+    explicit = np.full(level.faces.shape, np.nan)
+    for entry in given:
+        slot = _slot(network, levels, entry)
+        if slot is None:
+            if entry.fraction != 0:
+                why = f"it gives {entry.fraction} to {braced(entry.simplex)}, which is not "
+                raise _refusal(entry.face, "i", why + "an admitted simplex that has it as a face")
+        elif not 0 < entry.fraction <= 1:
+            why = f"its fraction for {braced(entry.simplex)} is {entry.fraction}, outside (0, 1]"
+            raise _refusal(entry.face, "ii", why)
+        elif not np.isnan(explicit[slot]):
+            raise _refusal(entry.face, "iii", f"it has two fractions for {braced(entry.simplex)}")
+        else:
+            explicit[slot] = entry.fraction
+    filled = ~np.isnan(explicit)
+    totals = np.bincount(level.faces[filled], explicit[filled], len(boundary))
+    if len(gaps := np.argwhere((totals[level.faces] > 0) & ~filled)):
+        row, k = gaps[0]
+        why = f"it gives nothing to {braced(network.ids[level.vertices[row]])}, which contains it"
+        raise _refusal(network.ids[boundary.vertices[level.faces[row, k]]].tolist(), "ii", why)
+    if (off := (totals > 0) & (np.abs(totals - 1) > _SUM_TOLERANCE)).any():
+        why = f"its fractions add up to {totals[off.argmax()]:.12g}, not 1"
+        raise _refusal(network.ids[boundary.vertices[off.argmax()]].tolist(), "iii", why)
+    return np.where(filled, explicit / totals[level.faces], level.fractions)
+
+
+def _slot(network: Network, levels: Sequence[Level], entry: Fraction) -> tuple[int, int] | None:
+    try:
+        face, simplex = network.find(entry.face), network.find(entry.simplex)
+    except NotFoundError as error:
+        raise InputError(f"In the fractions of {braced(entry.face)}: {error}", error.code) from None
+    extra = [k for k, vertex in enumerate(simplex.tolist()) if vertex not in face]
+    if len(simplex) != len(levels) or len(extra) != 1:
+        return None
+    row = int(locate(levels, simplex[None])[0])
+    return (row, extra[0]) if row >= 0 else None
+
+
+def _refusal(face: Sequence[str], condition: str, why: str) -> InputError:
+    return InputError(
+        f"The face {braced(face)} breaks condition ({condition}) of a contribution map: {why}. "
+        "Give a face a positive fraction for each simplex that contains it, adding up to 1.",
+        "invalid_fractions",
+    )

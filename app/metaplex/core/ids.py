@@ -1,0 +1,85 @@
+"""Vertex ids: text, kept as written but for surrounding blanks and Unicode NFC."""
+
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from metaplex.core.arrays import Ints, Texts
+from metaplex.errors import InputError, quoted
+
+LONGEST_ID = 1000
+"""Characters. At four bytes each, an id still fits a Neo4j index key."""
+
+_BLANKS = " \t\r\n\v\f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000\u200b\ufeff" + "".join(
+    map(chr, range(0x2000, 0x200B))
+)
+
+
+def as_id(value: Any) -> str:
+    """One value as an id: 7, 7.0 and ' 7' are all '7'. A missing value is ''."""
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value).strip(_BLANKS)
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, float | np.floating):
+        if np.isnan(value):
+            return ""
+        return str(int(value)) if float(value).is_integer() else str(value)
+    return as_id(str(value))
+
+
+def as_ids(values: Iterable[Any]) -> pa.Array:
+    """`as_id` for many values; text and integer columns take no Python loop."""
+    if isinstance(values, pd.Series | pd.Index) and isinstance(values.dtype, pd.StringDtype):
+        values = pa.array(values)
+    elif isinstance(values, np.ndarray | pd.Series | pd.Index) and values.dtype.kind in "iu":
+        return pc.fill_null(pa.array(values).cast(pa.large_string()), "")
+    if isinstance(values, pa.ChunkedArray):
+        values = values.combine_chunks()
+    if isinstance(values, pa.Array):
+        texts = pc.fill_null(values.cast(pa.large_string()), "")
+        if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
+            return pc.ascii_trim_whitespace(texts)
+        values = texts.to_pylist()
+    try:
+        return pa.array([as_id(value) for value in values], pa.large_string())
+    except UnicodeError:
+        raise InputError("An id or label holds half of a Unicode pair. Mend the text.") from None
+
+
+def number(*groups: pa.Array) -> tuple[Texts, list[Ints]]:
+    """Number the distinct ids in their canonical order, and say which each given one is.
+
+    Whole numbers come first, by value, then other ids by code point. The order depends on
+    the ids alone, which is why the order of the input rows changes no result. '' becomes -1.
+    """
+    encoded = pa.concat_arrays(groups).dictionary_encode()
+    distinct = encoded.dictionary
+    lengths = pc.utf8_length(distinct).to_numpy()
+    if lengths.max(initial=0) > LONGEST_ID:
+        raise InputError(
+            f"The id {quoted(distinct[int(lengths.argmax())])} has {lengths.max():,} characters; "
+            f"the limit is {LONGEST_ID:,}. Use a shorter id, and give the long text as a label.",
+            "id_too_long",
+        )
+    order = _canonical_order(distinct, lengths)
+    order = order[lengths[order] > 0]
+    position = np.full(len(distinct), -1, np.int32)
+    position[order] = np.arange(len(order))
+    codes = position[encoded.indices.to_numpy()]
+    ids = distinct.take(order).to_numpy(zero_copy_only=False)
+    return ids, np.split(codes, np.cumsum([len(group) for group in groups])[:-1])
+
+
+def _canonical_order(distinct: pa.Array, lengths: Ints) -> Ints:
+    numeric = pc.ascii_is_decimal(distinct).to_numpy(zero_copy_only=False)
+    if numeric.all() and lengths.max(initial=0) < 16:
+        return np.argsort(lengths.astype(np.int64) * 10**16 + distinct.cast(pa.int64()).to_numpy())
+    keys = pa.table({"length": np.where(numeric, lengths, LONGEST_ID + 1), "text": distinct})
+    order = pc.sort_indices(keys, [("length", "ascending"), ("text", "ascending")])
+    return np.asarray(order, np.int64)

@@ -1,0 +1,116 @@
+"""A network as it was read (`Draft`) and as the mathematics wants it (`Network`)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from metaplex.core.arrays import Floats, Ints, Texts
+from metaplex.core.ids import as_id, as_ids
+from metaplex.errors import InputError, NotFoundError, braced, first_few
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that was dropped, merged or assumed, and that the user should know."""
+
+    code: str
+    message: str
+
+
+class Fraction(NamedTuple):
+    """The share of a face's weight that goes to one simplex that contains it."""
+
+    face: tuple[str, ...]
+    simplex: tuple[str, ...]
+    fraction: float
+
+
+class VertexRows(NamedTuple):
+    """A vertex table. An absent label is '' and an absent weight NaN."""
+
+    ids: pa.Array
+    labels: pa.Array | None = None
+    weights: Floats | None = None
+
+
+class MemberRows(NamedTuple):
+    """A long table of vertex, member and weight."""
+
+    vertices: pa.Array
+    names: pa.Array
+    weights: Floats
+
+
+@dataclass
+class Draft:
+    """What a reader found: rows in the file's order, with their loops, repeats and gaps."""
+
+    names: pa.Array = field(default_factory=lambda: as_ids([]))
+    """The ids that `edges` and `groups` point into. One that nothing points to is a vertex."""
+    edges: Ints = field(default_factory=lambda: np.empty((0, 2), np.int32))
+    link_weights: Floats | None = None
+    groups: list[Ints] | None = None
+    """The simplices of a given complex, one array for each number of vertices."""
+    vertices: VertexRows | None = None
+    members: MemberRows | None = None
+    fractions: tuple[Fraction, ...] = ()
+    notices: list[Notice] = field(default_factory=list)
+    taken: dict[str, Any] = field(default_factory=dict)
+    """What the reader took as what: format, columns, separator."""
+    options: dict[str, Any] = field(default_factory=dict)
+    """The build options that an exported metaplex carries."""
+
+
+class Members(NamedTuple):
+    """The vertices' internal structure, ordered by vertex and then by name."""
+
+    vertices: Ints
+    names: Texts
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A simple graph with positive vertex weights, numbered and sorted canonically."""
+
+    ids: Texts
+    labels: Texts
+    weights: Floats
+    edges: Ints
+    link_weights: Floats | None = None
+    groups: list[Ints] | None = None
+    members: Members | None = None
+    fractions: tuple[Fraction, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    taken: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """The number of each id."""
+        return dict(zip(self.ids.tolist(), range(len(self.ids)), strict=True))
+
+    def find(self, vertices: Any) -> Ints:
+        """The sorted numbers of a set of vertices, given by id. One id stands for itself."""
+        several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
+        ids = [as_id(vertex) for vertex in (vertices if several else [vertices])]
+        if not ids or len(set(ids)) < len(ids):
+            raise InputError(f"Name at least one vertex, and each only once; got {braced(ids)}.")
+        if unknown := [vertex for vertex in ids if vertex not in self.positions]:
+            raise NotFoundError(
+                f"No vertex has the id {first_few(unknown)}. Use ids, not labels, "
+                f"such as {first_few(self.ids, 3)}.",
+                "unknown_vertex",
+            )
+        return np.array(sorted(self.positions[vertex] for vertex in ids), np.int32)
+
+    def members_of(self, vertex: Any) -> dict[str, float]:
+        """A vertex's members and their weights; empty if it was given none."""
+        (at,) = self.find([vertex])
+        if self.members is None:
+            return {}
+        own = slice(*np.searchsorted(self.members.vertices, [at, at + 1]))
+        return dict(zip(self.members.names[own], self.members.weights[own].tolist(), strict=True))

@@ -1,0 +1,46 @@
+"""How much memory is at hand, so that work can stop before it is spent."""
+
+import contextlib
+from pathlib import Path
+
+import psutil
+
+from metaplex.errors import LimitError
+
+_TOO_SMALL_TO_CHECK = 16 << 20
+_CGROUP_FILES = (
+    ("memory.max", "memory.current", "memory.stat"),
+    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "memory/memory.stat"),
+)
+
+
+def available() -> int:
+    """Bytes left under the machine's, the container's and the process's limits."""
+    room = [psutil.virtual_memory().available]
+    for files in _CGROUP_FILES:
+        with contextlib.suppress(OSError, ValueError, KeyError):
+            limit, used, stat = (Path("/sys/fs/cgroup", name).read_text() for name in files)
+            cache = dict(line.split() for line in stat.splitlines())["inactive_file"]
+            room.append(int(limit) - int(used) + int(cache))
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        usage = process.memory_info()
+        for kind, taken in ((psutil.RLIMIT_AS, usage.vms), (psutil.RLIMIT_DATA, usage.data)):
+            if (cap := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                room.append(cap - taken)
+    return max(0, int(min(room)))
+
+
+def fits(size: int) -> bool:
+    """Whether `size` more bytes can be taken, with a fifth to spare."""
+    return size < _TOO_SMALL_TO_CHECK or size < 0.8 * available()
+
+
+def require(size: int, what: str, way_on: str) -> None:
+    """Refuse work that needs more memory than there is."""
+    if not fits(size):
+        raise LimitError(
+            f"{what} needs about {size / 1e6:,.0f} MB, and {available() / 1e6:,.0f} MB "
+            f"are at hand. {way_on}",
+            "memory_limit",
+        )

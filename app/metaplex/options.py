@@ -1,0 +1,118 @@
+"""The options of a build, declared once for the library, the command and the REST API.
+
+The command reads these declarations to print its help, so nothing heavy is imported here.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from functools import cache
+from typing import Any, ClassVar, Literal, TypeVar
+
+from metaplex.errors import InputError, quoted
+
+Measure = Literal["degree", "closeness", "harmonic", "betweenness"]
+Order = Literal["desc", "asc"]
+ExportFormat = Literal["csv", "parquet", "json", "hif", "graphml"]
+InputFormat = Literal[
+    "table", "matrix", "bipartite", "groups", "xlsx", "parquet", "mtx", "sif",
+    "graphml", "gexf", "gml", "pajek", "json", "rdata",
+]  # fmt: skip
+HIGHEST_DIM = 1000
+Options = TypeVar("Options")
+
+
+def option(description: str, default: Any = None, **bounds: float) -> Any:
+    """A dataclass field with the help text and bounds that every front shows."""
+    return field(default=default, metadata={"description": description, **bounds})
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. What is left out is recognised from its name and content."""
+
+    weight: str | None = option("Column of vertex weights, or 'none' to weigh every vertex 1.")
+    id: str | None = option("Column of vertex ids.")
+    label: str | None = option("Column of vertex labels.")
+    source: str | None = option("Column of each edge's one end.")
+    target: str | None = option("Column of each edge's other end.")
+    link_weight: str | None = option("Column of the edges' own weights.")
+    input_format: InputFormat | None = option("Format of the network file.")
+    header: bool | None = option("Whether the edge table's first row names its columns.")
+    separator: str | None = option("One character, 'tab', or 'blank' for runs of blanks.")
+    decimal: Literal[".", ","] | None = option("The decimal mark.")
+    encoding: str | None = option("Text encoding, such as cp1252.")
+    sheet: str | None = option("Worksheet of the edges.")
+    vertex_sheet: str | None = option("Worksheet of the vertices.")
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    """How to turn a network into a metaplex. The defaults are the paper's."""
+
+    __pydantic_config__: ClassVar[dict[str, Any]] = {"extra": "forbid"}
+
+    missing_weight: Literal["drop"] | float | None = option(
+        "For a vertex with no positive weight: 'drop', or a number to use."
+    )
+    drop_lone_vertices: bool = option("Drop the vertices that have no edge.", False)
+    contribution: Literal["equal", "proportional"] = option(
+        "Split a vertex's weight equally among its edges, or by their own weights.", "equal"
+    )
+    merge_links: Literal["sum", "mean", "max", "min"] = option(
+        "How the own weights of repeated or reversed edges combine.", "sum"
+    )
+    rule: Literal["mean", "harmonic", "minimum", "all"] = option(
+        "Admit by the boundary's mean (the paper), harmonic mean or minimum, or admit all.", "mean"
+    )
+    theta_factor: float = option("Scale the threshold theta by this.", 1.0, ge=0, le=1e6)
+    max_dim: int | None = option("Build no higher than this dimension.", ge=1, le=HIGHEST_DIM)
+    max_simplices: int | None = option("Stop past this many simplices.", ge=1, le=2_000_000_000)
+
+    def __post_init__(self) -> None:
+        fill = self.missing_weight
+        if isinstance(fill, float | int) and not 0 < fill < math.inf:
+            raise InputError(f"missing_weight must be 'drop' or a positive number, not {fill}.")
+
+
+def parse(kind: type[Options], values: Mapping[str, Any]) -> Options:
+    """Check and convert a user's values into an options object."""
+    from pydantic import ValidationError
+
+    try:
+        parsed: Options = _adapter(kind).validate_python(dict(values))  # type: ignore[arg-type]
+    except ValidationError as error:
+        fault = error.errors()[0]
+        if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
+            raise cause from None
+        name = fault["loc"][0]
+        expected = fault["msg"].removeprefix("Input ").replace("be 'drop'", "be 'drop' or a number")
+        raise InputError(f"{name} {expected}, not {quoted(fault['input'])}.") from None
+    return parsed
+
+
+def split(values: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
+    """Part keyword options into those for reading, and those given for building."""
+    reading, building = names(ReadOptions), names(BuildOptions)
+    for name in values:
+        if name not in reading + building:
+            hint = get_close_matches(name, reading + building, 1) or reading + building
+            raise InputError(f"There is no option {quoted(name)}. Try {', '.join(hint)}.")
+    given = {name: value for name, value in values.items() if value is not None}
+    return (
+        parse(ReadOptions, {name: given[name] for name in reading if name in given}),
+        {name: given[name] for name in building if name in given},
+    )
+
+
+def names(kind: Any) -> list[str]:
+    """The names of an options class's fields."""
+    return [declared.name for declared in fields(kind)]
+
+
+@cache
+def _adapter(kind: type) -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(kind)

@@ -1,0 +1,32 @@
+"""Long work says how far it is; whoever started it may watch, and cancel by raising."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Watcher = Callable[[str, int, int], None]
+UNEVEN_STAGES = frozenset({"Storing", "Counting cliques", "Loading from Neo4j"})
+"""Their pace so far says too little about their end to refuse a request by it."""
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+def report(stage: str, done: int = 0, total: int = 0) -> None:
+    """Tell the watcher, if there is one. Call this often: it is where work can be cancelled."""
+    if watcher := _watcher.get():
+        watcher(stage, done, total)
+
+
+@contextmanager
+def watching(watcher: Watcher | None) -> Iterator[None]:
+    """Send the reports of the enclosed work to `watcher`; None silences them."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def is_watched() -> bool:
+    """Whether anyone listens to this thread's reports."""
+    return _watcher.get() is not None
