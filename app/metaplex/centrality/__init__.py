@@ -1,0 +1,1 @@
+"""Facet-mediated adjacency, and the centralities that rest on it."""

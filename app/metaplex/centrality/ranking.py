@@ -1,0 +1,140 @@
+"""A question about centrality, and its answer in rank order."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from metaplex.centrality import adjacency, degree, distances
+from metaplex.core.arrays import Floats, Ints
+from metaplex.core.complex import Complex, check_dim
+from metaplex.errors import InputError, quoted
+from metaplex.memo import Memo, Value
+from metaplex.options import Measure
+from metaplex.parallel import thread_count
+
+DEFAULT_MEMO_BYTES = 1 << 29
+_PAIRS_A_SECOND = {"unweighted": 1e10, "weighted": 2e9, "betweenness": 2e7}
+"""On one thread, rounded up from the best that the benchmarks show."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """Which centrality, of which simplices. With `sample`, an estimate."""
+
+    measure: Measure
+    dim: int = 1
+    alpha: float = 1.0
+    sample: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.measure not in get_args(Measure):
+            known = ", ".join(get_args(Measure))
+            raise InputError(f"There is no measure {quoted(self.measure)}. Choose from {known}.")
+        check_alpha(self.alpha)
+        if self.sample is not None and self.measure == "degree":
+            raise InputError("Degree is always exact and quick. Leave out sample.")
+        if (self.sample is not None and self.sample < 2) or self.seed < 0:
+            raise InputError("sample must be 2 or more, and seed 0 or more.")
+        if self.sample is None:  # So that equal questions are equal keys.
+            object.__setattr__(self, "seed", 0)
+
+    @property
+    def estimate(self) -> dict[str, int] | None:
+        """What marks an answer as an estimate."""
+        return None if self.sample is None else {"sample": self.sample, "seed": self.seed}
+
+
+class Ranking(NamedTuple):
+    """The non-facet simplices, best first. Equal values keep the order of their vertices."""
+
+    rows: Ints
+    values: Floats
+    component_sizes: Ints
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it holds."""
+        return 24 * len(self.rows)
+
+
+def check_alpha(alpha: object) -> None:
+    """Refuse an alpha outside [0, 1]."""
+    if not isinstance(alpha, Real) or not 0 <= float(alpha) <= 1:
+        raise InputError(f"alpha must be a number from 0 to 1, not {alpha!r}.", "invalid_alpha")
+
+
+def _sums_key(question: Question) -> tuple[Hashable, ...]:
+    return "sums", question.dim, question.alpha, question.sample, question.seed
+
+
+class Scorer:
+    """Answers questions about one complex, and remembers the work that they share."""
+
+    def __init__(self, complex_: Complex, memo: Memo | None = None, owner: str = "") -> None:
+        self.complex = complex_
+        self._memo = memo or Memo(DEFAULT_MEMO_BYTES)
+        self.owner = owner
+
+    def ranking(self, question: Question) -> Ranking:
+        """The answer to a question."""
+        check_dim(question.dim, self.complex.dim)
+        return self._once((question,), lambda: self._rank(question))
+
+    def known(self, question: Question) -> Ranking | None:
+        """The answer, if it needs no computing."""
+        found: Ranking | None = self._memo.peek((self.owner, question))
+        return found
+
+    def least_seconds(self, question: Question) -> float:
+        """A time that one machine is unlikely to beat: every pair in a component costs some."""
+        if question.measure == "degree" or self.known(question):
+            return 0.0
+        summed = self._memo.peek((self.owner, *_sums_key(question))) is not None
+        if summed and question.measure != "betweenness":
+            return 0.0
+        sizes = np.bincount(self.components(question.dim)).astype(float)
+        pairs = (sizes * sizes.clip(max=question.sample or np.inf)).sum()
+        kind = "weighted" if question.alpha else "unweighted"
+        rate = _PAIRS_A_SECOND["betweenness" if question.measure == "betweenness" else kind]
+        return float(pairs / rate / thread_count())
+
+    def incidence(self, dim: int) -> adjacency.Incidence:
+        """Which simplices of a dimension lie in which facets."""
+        return self._once(("incidence", dim), lambda: adjacency.incidence(self.complex, dim))
+
+    def components(self, dim: int) -> Ints:
+        """Each simplex's component."""
+        return self._once(("components", dim), lambda: adjacency.components(self.incidence(dim)))
+
+    def neighbour_counts(self, dim: int) -> Ints:
+        """Each simplex's simplicial degree."""
+        return self._once(("counts", dim), lambda: adjacency.degrees(self.incidence(dim))[0])
+
+    def sums(self, question: Question) -> Floats:
+        """Each simplex's farness and harmonic centrality, as two rows."""
+        dim, alpha = question.dim, question.alpha
+
+        def measure() -> Floats:
+            graph = adjacency.step_costs(self.incidence(dim), alpha)
+            return distances.distance_sums(graph, self.components(dim))
+
+        return self._once(_sums_key(question), measure)
+
+    def _rank(self, question: Question) -> Ranking:
+        rows = np.flatnonzero(~self.complex.facets(question.dim))
+        if question.measure == "degree":
+            values = degree.combined_degree(self.incidence(question.dim), question.alpha)[rows]
+        elif question.measure == "closeness":
+            values = 1 / self.sums(question)[0, rows]
+        else:
+            values = self.sums(question)[1, rows]
+        order = np.argsort(-values, kind="stable")
+        components = self.components(question.dim)
+        return Ranking(rows[order], values[order], np.bincount(components)[components[rows[order]]])
+
+    def _once(self, key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
+        return self._memo.get((self.owner, *key), compute)
