@@ -1,0 +1,1 @@
+"""Readers and writers. `reading.read` is the one way in."""

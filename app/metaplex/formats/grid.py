@@ -1,0 +1,49 @@
+"""Cells as they lie in a text file or worksheet, before any row is taken as the header."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metaplex.core.arrays import Ints
+from metaplex.core.ids import as_id
+from metaplex.formats.table import check_shape
+
+HEAD = 60
+"""The rows that are looked at to tell titles, header and data apart."""
+
+
+@dataclass
+class Grid:
+    """A rectangle of cells, with no wholly empty row among the first."""
+
+    name: str
+    columns: list[pd.Series]
+    lines: Ints
+    separator: str | None = None
+    comments: list[str] = field(default_factory=list)
+    last_comment: list[str] = field(default_factory=list)
+    """The cells of the comment just above the first row, which may be the header."""
+    opens_quoted: bool = False
+
+    @classmethod
+    def of_rows(
+        cls, name: str, rows: Sequence[Sequence[Any]], lines: Sequence[int], dtype: Any = object
+    ) -> "Grid":
+        """Pad ragged rows into columns."""
+        check_shape(name, len(rows), max(map(len, rows), default=0))
+        columns = [pd.Series(cells, dtype=dtype) for cells in zip_longest(*rows, fillvalue="")]
+        return cls(name, columns, np.array(lines, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows, as trimmed text."""
+        columns = [column.iloc[:HEAD].tolist() for column in self.columns]
+        return [[as_id(cell) for cell in row] for row in zip(*columns, strict=True)]

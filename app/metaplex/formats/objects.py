@@ -1,0 +1,173 @@
+"""Networks that are already Python objects: frames, lists, and other libraries' graphs."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metaplex.core.ids import as_id
+from metaplex.core.network import Fraction
+from metaplex.errors import InputError, quoted
+from metaplex.formats import matrix
+from metaplex.formats.table import Parts, Table
+
+
+def network_parts(network: Any) -> Parts:
+    """Edges as a frame, array or list, or a graph of networkx, igraph, XGI or SciPy."""
+    libraries = {kind.__module__.partition(".")[0] for kind in type(network).__mro__}
+    for library, convert in _GRAPHS.items():
+        if library in libraries:
+            return convert(network)
+    if isinstance(network, np.ndarray):
+        if network.ndim != 2 or network.shape[1] not in (2, 3):
+            raise InputError(
+                f"An array of edges needs 2 or 3 columns, not the shape {network.shape}. "
+                "Give an adjacency matrix as a scipy.sparse array."
+            )
+        network = pd.DataFrame(network, columns=["source", "target", "weight"][: network.shape[1]])
+    if isinstance(network, pd.DataFrame):
+        if not isinstance(network.index, pd.RangeIndex) and matrix.is_square_frame(network):
+            return matrix.of_frame(network)
+        return Parts("frame", Table.of_frame("edges", network))
+    return _pairs(sets_of(network, "edges"))
+
+
+def vertex_parts(vertices: Any) -> Parts:
+    """Vertices as a frame, a mapping from id to weight, or a list of ids or of records."""
+    if isinstance(vertices, pd.DataFrame):
+        table = Table.of_frame("vertices", vertices)
+        if vertices.index.name is not None or not isinstance(vertices.index, pd.RangeIndex):
+            table.headers.insert(0, as_id(vertices.index.name or "index"))
+            table.columns.insert(0, vertices.index.to_series())
+        return Parts("frame", vertices=table)
+    if isinstance(vertices, pd.Series | Mapping):
+        records = [{"id": key, "weight": weight} for key, weight in vertices.items()]
+    else:
+        listed = _listed(vertices, "vertices")
+        records = [dict(row) if isinstance(row, Mapping) else {"id": row} for row in listed]
+    return record_parts("objects", "vertices", [row.pop("id", None) for row in records], records)
+
+
+def record_parts(
+    format_: str, name: str, ids: Sequence[Any], records: Sequence[Mapping[Any, Any]]
+) -> Parts:
+    """Vertices and their attributes, of which `members` is their internal structure."""
+    nested = {
+        at: record["members"]
+        for at, record in enumerate(records)
+        if isinstance(record.get("members"), Mapping)
+    }
+    flat = [
+        {key: value for key, value in record.items() if not isinstance(value, Mapping | None)}
+        for record in records
+    ]
+    members = member_table([(ids[at], own) for at, own in nested.items()]) if nested else None
+    return Parts(format_, vertices=Table.of_records(name, {"id": ids}, flat), members=members)
+
+
+def member_table(members: Any) -> Table:
+    """Members as a long frame, or as a mapping from each vertex to its members' weights."""
+    if isinstance(members, pd.DataFrame):
+        return Table.of_frame("members", members)
+    rows = []
+    for row in members.items() if isinstance(members, Mapping) else sets_of(members, "members"):
+        if len(row) == 3:
+            rows.append(tuple(row))
+        elif len(row) == 2 and isinstance(row[1], Mapping) and row[1]:
+            rows += [(row[0], name, weight) for name, weight in row[1].items()]
+        else:
+            raise InputError(
+                f"The members of {quoted(row[0] if row else '')} must be at least one name "
+                "with its weight, as in {'adults': 2.5}.",
+                "invalid_member",
+            )
+    frame = pd.DataFrame(rows, columns=["vertex", "member", "weight"], dtype=object)
+    return Table.of_frame("members", frame)
+
+
+def sets_of(rows: Any, what: str) -> list[Sequence[Any]]:
+    """Some edges, simplices or groups, each as a sequence."""
+    return [
+        row if isinstance(row, tuple | list) else _listed(row, f"Each of the {what}")
+        for row in _listed(rows, what)
+    ]
+
+
+def _listed(values: Any, what: str) -> list[Any]:
+    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list, not {quoted(values)}.")
+    return list(values)
+
+
+def _pairs(rows: list[Sequence[Any]]) -> Parts:
+    widths = set(map(len, rows))
+    if not widths <= {2, 3}:
+        odd = next(row for row in rows if len(row) not in (2, 3))
+        raise InputError(
+            f"The edge {quoted(odd)} is not [u, v] or [u, v, weight]. "
+            "Give larger groups as simplices."
+        )
+    keys = {"source": [row[0] for row in rows], "target": [row[1] for row in rows]}
+    if 3 not in widths:
+        return Parts("objects", Table.of_records("edges", keys, []))
+    keys["weight"] = [row[2] if len(row) == 3 else None for row in rows]
+    return Parts("objects", Table.of_records("edges", keys, []), defaults={"link_weight": "weight"})
+
+
+def graph_parts(
+    format_: str,
+    name: str,
+    vertices: Sequence[tuple[Any, Mapping[Any, Any]]],
+    edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
+) -> Parts:
+    """A graph whose vertices and edges carry attributes."""
+    parts = record_parts(format_, name, [v[0] for v in vertices], [v[1] for v in vertices])
+    ends = {"source": [edge[0] for edge in edges], "target": [edge[1] for edge in edges]}
+    parts.edges = Table.of_records(name, ends, [edge[2] for edge in edges])
+    return parts
+
+
+def _networkx(graph: Any) -> Parts:
+    if not hasattr(graph, "nodes"):  # A view of the edges alone.
+        return _pairs(sets_of(graph, "edges"))
+    vertices, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
+    return graph_parts("networkx", "the graph", vertices, edges)
+
+
+def _igraph(graph: Any) -> Parts:
+    ids = graph.vs["name"] if "name" in graph.vs.attributes() else list(range(graph.vcount()))
+    vertices = [(ids[vertex.index], vertex.attributes()) for vertex in graph.vs]
+    edges = [(ids[edge.source], ids[edge.target], edge.attributes()) for edge in graph.es]
+    return graph_parts("igraph", "the graph", vertices, edges)
+
+
+def _xgi(hypergraph: Any) -> Parts:
+    ids = list(hypergraph.nodes)
+    parts = record_parts("xgi", "the hypergraph", ids, [hypergraph.nodes[node] for node in ids])
+    parts.groups = [list(members) for members in hypergraph.edges.members() if members]
+    return parts
+
+
+_GRAPHS = {"networkx": _networkx, "igraph": _igraph, "xgi": _xgi, "scipy": matrix.of_sparse}
+
+
+def fractions_of(rows: Any) -> tuple[Fraction, ...]:
+    """Explicit fractions, from records or triples of face, simplex and fraction."""
+
+    def ids(vertices: Any) -> tuple[str, ...]:
+        several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
+        return tuple(map(as_id, vertices if several else [vertices]))
+
+    found = []
+    for row in _listed(rows, "fractions"):
+        try:
+            cells = [row[key] for key in Fraction._fields] if isinstance(row, Mapping) else row
+            face, simplex, fraction = cells
+            found.append(Fraction(ids(face), ids(simplex), float(fraction)))
+        except (KeyError, TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"Each fraction needs a face, a simplex and a number; got {quoted(row)}.",
+                "invalid_fractions",
+            ) from None
+    return tuple(found)

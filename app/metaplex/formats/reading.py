@@ -1,0 +1,167 @@
+"""The one way in, for the library, the command and uploads: from inputs to a draft."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from metaplex.core.ids import as_id, as_ids
+from metaplex.core.network import Draft, Fraction, Notice
+from metaplex.errors import InputError, quoted
+from metaplex.formats import files, objects, roles
+from metaplex.formats.source import Source, Upload, load
+from metaplex.formats.table import Parts, Table
+from metaplex.options import ReadOptions, names
+from metaplex.progress import report
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a user brings. Each is a path, an upload or a Python object."""
+
+    edges: Any = None
+    vertices: Any = None
+    members: Any = None
+    simplices: Any = None
+    fractions: Any = None
+
+
+def read(inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = False) -> Draft:
+    """Read all the inputs. `limit` bounds each file's size in bytes."""
+    report("Reading")
+    opened = Inputs(*(_opened(getattr(inputs, name), limit) for name in names(Inputs)))
+    notices: list[Notice] = []
+    listed = _Listed(opened.vertices, options, notices)
+    parts = _network(opened, options, listed)
+    settled = {name: parts.defaults.get(name) for name in names(ReadOptions)}
+    if opened.vertices is not None:
+        settled |= {"weight": None, "label": None}
+    options = replace(options, **{k: v for k, v in settled.items() if getattr(options, k) is None})
+    draft = Draft(
+        notices=parts.notices,
+        taken={"format": parts.format},
+        fractions=parts.fractions if opened.fractions is None else _fractions(opened.fractions),
+        options={name: value for name, value in parts.defaults.items() if name not in settled},
+    )
+    if parts.edges is not None:
+        roles.take_edges(draft, parts.edges, options, proportional)
+    if parts.groups is not None:
+        roles.take_groups(draft, parts.groups)
+    if opened.vertices is not None:
+        if parts.vertices is not None and parts.vertices.fixed:
+            draft.names = pa.concat_arrays([draft.names, parts.vertices.ids(0)])
+        given = listed.parts(Cells([draft.names]))
+        parts.vertices, parts.members = given.vertices, given.members
+    if opened.members is not None:
+        parts.members = _members(opened.members, options, draft)
+    _take_vertices(draft, parts, options)
+    draft.notices += notices
+    return draft
+
+
+def read_groups(groups: Any, options: ReadOptions, limit: int) -> Parts:
+    """Sets of vertices: a list of them, a file with one a line, HIF, or an XGI object."""
+    groups = _opened(groups, limit)
+    if isinstance(groups, Source):
+        return files.group_parts(groups, options)
+    if isinstance(groups, pd.DataFrame):
+        rows = groups["vertices"] if "vertices" in groups else groups.itertuples(index=False)
+        groups = [[cell for cell in row if as_id(cell)] for row in rows]
+    if hasattr(groups, "edges"):
+        return objects.network_parts(groups)
+    return Parts("objects", groups=objects.sets_of(groups, "simplices"))
+
+
+class Cells:
+    """Some columns' values, asked about one at a time without ever making a set of them."""
+
+    def __init__(self, columns: list[Any]) -> None:
+        self._columns = columns
+
+    @cached_property
+    def _ids(self) -> list[pa.Array]:
+        return [as_ids(column) for column in self._columns]
+
+    def __contains__(self, cell: object) -> bool:
+        return bool(cell) and any(pc.index(ids, cell).as_py() >= 0 for ids in self._ids)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._columns))
+
+    def __iter__(self) -> Iterator[str]:
+        return (cell for ids in self._ids for cell in ids.to_pylist())
+
+
+class _Listed:
+    """The vertex input, read in two steps: its cells help to read the edges, and they it."""
+
+    def __init__(self, vertices: Any, options: ReadOptions, notices: list[Notice]) -> None:
+        self._options, self._notices = options, notices
+        self._found: Any = None
+        self.cells = Cells([])
+        if isinstance(vertices, Source):
+            self._found = files.table_cells(vertices, options, notices)
+            first = 0 if isinstance(self._found, Table) else 1
+            self.cells = Cells([column.iloc[first:] for column in self._found.columns])
+        elif vertices is not None:
+            self._found = objects.vertex_parts(vertices)
+            self.cells = Cells(self._found.vertices.columns)
+
+    def parts(self, edge_ids: Cells) -> Parts:
+        if isinstance(self._found, Parts):
+            return self._found
+        table = files.vertex_table(self._found, self._options, edge_ids, self._notices)
+        return Parts("table", vertices=table)
+
+
+def _opened(given: Any, limit: int) -> Any:
+    if isinstance(given, os.PathLike):
+        given = os.fspath(given)
+    return load(given, limit) if isinstance(given, str | Upload) else given
+
+
+def _network(opened: Inputs, options: ReadOptions, listed: _Listed) -> Parts:
+    if opened.simplices is not None:
+        if opened.edges is not None:
+            raise InputError("Give edges or simplices, not both. A simplex may be a pair.")
+        return read_groups(opened.simplices, options, 0)
+    if isinstance(opened.edges, Source):
+        return files.network_parts(opened.edges, options, listed.cells)
+    if isinstance(opened.edges, Parts):
+        return opened.edges
+    return objects.network_parts([] if opened.edges is None else opened.edges)
+
+
+def _members(members: Any, options: ReadOptions, draft: Draft) -> Table:
+    if not isinstance(members, Source):
+        return objects.member_table(members)
+    cells = files.table_cells(members, replace(options, vertex_sheet=None), draft.notices)
+    return files.vertex_table(cells, ReadOptions(), Cells([draft.names]), draft.notices)
+
+
+def _take_vertices(draft: Draft, parts: Parts, options: ReadOptions) -> None:
+    if parts.vertices is not None and len(parts.vertices):
+        roles.take_vertices(draft, parts.vertices, options, weighed=parts.members is not None)
+    elif options.weight not in (None, "none") and len(draft.names):
+        raise InputError(
+            f"weight names the column {quoted(options.weight)} of a vertex table, but no vertices "
+            "were given. Give them too; for a column of the edge table, set link_weight.",
+            "unknown_column",
+        )
+    if parts.members is not None:
+        roles.take_members(draft, parts.members, options)
+
+
+def _fractions(given: Any) -> tuple[Fraction, ...]:
+    if isinstance(given, Source):
+        given = files.json_document(given, None)
+    if isinstance(given, pd.DataFrame):
+        given = given.to_dict("records")
+    if isinstance(given, Mapping):
+        given = [(*key, fraction) for key, fraction in given.items()]
+    return objects.fractions_of(given)

@@ -1,0 +1,253 @@
+"""Decide which column is source, target, id, label and weight, and record what was taken."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from metaplex.core.arrays import Ints
+from metaplex.core.ids import as_ids
+from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
+from metaplex.errors import counted, first_few, quoted
+from metaplex.formats import vocabulary
+from metaplex.formats.table import Table, plain
+from metaplex.options import ReadOptions
+
+
+def take_edges(draft: Draft, table: Table, options: ReadOptions, need_weights: bool) -> None:
+    """Put a table's edges into the draft."""
+    if not table.columns:
+        return
+    source, target = _ends(table, options)
+    draft.names, draft.edges = _encode(table, source, target)
+    draft.taken |= {"source": table.title(source), "target": table.title(target)}
+    if not table.fixed and (dropped := _no_edges(draft, table, source, target)).any():
+        message = f"{table.name}: skipped {counted(int(dropped.sum()), 'row')} with no ids."
+        draft.notices.append(Notice("skipped_rows", message))
+        table = table.without(dropped)
+        draft.names, draft.edges = _encode(table, source, target)
+    column = None
+    if options.link_weight:
+        column = table.find(options.link_weight, "link_weight")
+    elif need_weights:
+        column = _quantity(table, (source, target), vocabulary.LINK_WEIGHTS, "link_weight")
+    if column is not None:
+        draft.link_weights = table.numbers(column, options.decimal)
+        draft.taken["link_weight"] = table.title(column)
+
+
+def take_groups(draft: Draft, groups: Sequence[Sequence[Any]]) -> None:
+    """Put given simplices into the draft."""
+    by_size = defaultdict(list)
+    for group in groups:
+        by_size[len(group)].append(group)
+    draft.groups = []
+    for size, alike in by_size.items():
+        found = as_ids(list(chain.from_iterable(alike))).dictionary_encode()
+        draft.groups.append(found.indices.to_numpy().reshape(len(alike), size) + len(draft.names))
+        draft.names = pa.concat_arrays([draft.names, found.dictionary])
+
+
+def take_vertices(draft: Draft, table: Table, options: ReadOptions, weighed: bool) -> None:
+    """Put a vertex table into the draft. `weighed` says that members give the weights."""
+    if not table.columns:
+        return
+    weight = None
+    unweighted = options.weight == "none" and "none" not in table.headers
+    if options.weight and not unweighted:
+        weight = table.find(options.weight, "weight")
+    key = _id_column(draft, table, options, weight)
+    if table.fixed and key:
+        _rename(draft, table, key)
+    labels = [at for name in vocabulary.LABELS for at in table.named([name]) if at != key]
+    label = table.find(options.label, "label") if options.label else next(iter(labels), None)
+    if weight is None and not unweighted and (not weighed or table.named(vocabulary.WEIGHTS)):
+        taken = (key, label, 0 if table.fixed else None)
+        weight = _quantity(table, taken, vocabulary.WEIGHTS, "weight")
+    if not table.fixed:
+        table = _rows_with_ids(draft, table, key, weight)
+    draft.vertices = VertexRows(
+        table.ids(key),
+        None if label is None else table.ids(label),
+        None if weight is None else table.numbers(weight, options.decimal),
+    )
+    roles = {"id": key, "label": label, "weight": weight}
+    draft.taken |= {role: table.title(at) for role, at in roles.items() if at is not None}
+
+
+def take_members(draft: Draft, table: Table, options: ReadOptions) -> None:
+    """Put a long table of vertex, member and weight into the draft."""
+    found = [
+        table.named(names) for names in (vocabulary.IDS, ("member", "element"), vocabulary.WEIGHTS)
+    ]
+    columns = [matches[0] for matches in found if len(matches) == 1]
+    if len(columns) != 3:
+        columns = [at for at, header in enumerate(table.headers) if header]
+    if len(columns) != 3:
+        raise table.error(
+            f"a table of members needs the columns vertex, member and weight, and this has "
+            f"{first_few(table.headers, 10) or 'none'}. Rename them."
+        )
+    vertex, member, weight = columns
+    table = _rows_with_ids(draft, table, vertex, weight)
+    draft.members = MemberRows(
+        table.ids(vertex), table.ids(member), table.numbers(weight, options.decimal)
+    )
+
+
+def _ends(table: Table, options: ReadOptions) -> tuple[int, int]:
+    if table.fixed:
+        return 0, 1
+    usable = [
+        at for at, header in enumerate(table.headers) if plain(header) not in ("", "unnamed0")
+    ]
+    if len(usable) < 2:
+        usable = list(range(len(table.headers)))
+    if len(usable) < 2:
+        raise table.error(
+            f"it has one column ({first_few(table.columns[0].iloc[:2])}), and an edge needs two. "
+            "Check the file, or set separator.",
+            "one_column",
+        )
+    given = {
+        option: table.find(name, option)
+        for option, name in (("source", options.source), ("target", options.target))
+        if name
+    }
+    if len(set(given.values())) < len(given):
+        raise table.error("source and target name the same column. Name two.")
+    guess = () if len(given) == 2 else _likely_ends(table, usable)
+    free = (at for at in guess if at not in given.values())
+    source = given["source"] if "source" in given else next(free)
+    return source, given["target"] if "target" in given else list(free)[-1]
+
+
+def _likely_ends(table: Table, usable: list[int]) -> Sequence[int]:
+    if named := vocabulary.named_ends(table.headers):
+        return named
+    if (paired := vocabulary.paired_ends(table.headers)) and paired[0] <= usable[1]:
+        return paired
+    if len(usable) > 2 and plain(table.headers[usable[0]]) in ("id", "edge", "edgeid"):
+        raise table.error(
+            f"it is not clear which of {first_few(table.headers, 20)} hold the edges' ends. "
+            "Set source and target.",
+            "ambiguous_column",
+        )
+    return usable[:2]
+
+
+def _encode(table: Table, source: int, target: int) -> tuple[pa.Array, Ints]:
+    """Each distinct cell is made an id once, however many rows hold it."""
+    ends = [table.columns[source], table.columns[target]]
+    if ends[0].dtype == ends[1].dtype and ends[0].dtype.kind in "iu":
+        codes, distinct = pd.factorize(pd.concat(ends), use_na_sentinel=False)
+    else:
+        texts = [pa.array(end) if end.dtype == "str" else as_ids(end) for end in ends]
+        chunks = [chunk for text in texts for chunk in getattr(text, "chunks", [text])]
+        found = pc.dictionary_encode(pa.chunked_array(chunks, pa.large_string()), "encode")
+        found = found.combine_chunks()
+        codes, distinct = found.indices.to_numpy(), found.dictionary
+    return as_ids(distinct), codes.reshape(2, -1).T
+
+
+def _no_edges(draft: Draft, table: Table, source: int, target: int) -> Any:
+    """The rows that are empty, or repeat the header as they do in files joined end to end."""
+    dropped = np.zeros(len(table), bool)
+    header = (table.headers[source], table.headers[target])
+    for pair in (("", ""), header) if vocabulary.named_ends(header) else (("", ""),):
+        one, other = (np.asarray(pc.equal(draft.names, name)) for name in pair)
+        if one.any() and other.any():
+            dropped |= one[draft.edges[:, 0]] & other[draft.edges[:, 1]]
+    return dropped
+
+
+def _rows_with_ids(draft: Draft, table: Table, key: int, weight: int | None) -> Table:
+    ids = table.ids(key)
+    dropped = np.array(pc.equal(ids, ""))
+    if weight is not None and (dropped.any() or pc.any(pc.equal(ids, table.headers[key])).as_py()):
+        cells = table.ids(weight)
+        if (orphans := dropped & np.asarray(pc.not_equal(cells, ""))).any():
+            raise table.error(
+                f"{table.place(int(orphans.argmax()))} has a weight but no id. "
+                "Give it one, or remove the row."
+            )
+        if not table.headers[weight].isdigit():
+            again = pc.and_(
+                pc.equal(ids, table.headers[key]), pc.equal(cells, table.headers[weight])
+            )
+            dropped |= np.asarray(again)
+    if not dropped.any():
+        return table
+    message = f"{table.name}: skipped {counted(int(dropped.sum()), 'row')} with no id."
+    draft.notices.append(Notice("skipped_rows", message))
+    return table.without(dropped)
+
+
+def _id_column(draft: Draft, table: Table, options: ReadOptions, weight: int | None) -> int:
+    """The column called id if it holds most of the edges' ends, else the one that holds most."""
+    if options.id:
+        return table.find(options.id, "id")
+    named = [at for name in vocabulary.IDS for at in table.named([name])]
+    if table.fixed or not len(draft.names):
+        return named[0] if named and not table.fixed else 0
+
+    def overlap(column: int) -> int:
+        return int(pc.sum(pc.is_in(draft.names, table.ids(column))).as_py())
+
+    if named and 2 * overlap(named[0]) > len(draft.names):
+        return named[0]
+    others = [at for at in range(len(table.columns)) if at != weight]
+    others.sort(key=lambda at: (at not in named, plain(table.headers[at]) in ("", "unnamed0")))
+    others = [at for at in others if at not in table.named(vocabulary.WEIGHTS)] or [0]
+    if 2 * overlap(others[0]) > len(draft.names):
+        return others[0]
+    best = max(others, key=overlap)
+    if not overlap(best) and len(table):
+        raise table.error(
+            f"no column holds the ids that the edges use ({first_few(draft.names, 3)}). Its "
+            f"columns are {first_few(table.headers, 20)}. Use the same ids in both, or set id.",
+            "unknown_vertex",
+        )
+    if best != others[0]:
+        title = quoted(table.title(best))
+        draft.notices.append(
+            Notice("id_column", f"Took {title} as id, since it matches the edges.")
+        )
+    return best
+
+
+def _rename(draft: Draft, table: Table, key: int) -> None:
+    """Call a graph file's vertices by one of their attributes."""
+    new = table.ids(key)
+    if (clash := new.to_pandas().duplicated() | new.to_pandas().eq("")).any():
+        raise table.error(
+            f"{table.place(int(clash.argmax()))}, {quoted(table.title(key))} is empty or repeats "
+            "that of another vertex, so it cannot be the id. Set id to another attribute."
+        )
+    draft.names = pc.coalesce(new.take(pc.index_in(draft.names, table.ids(0))), draft.names)
+
+
+def _quantity(
+    table: Table, taken: Collection[int | None], names: Collection[str], option: str
+) -> int | None:
+    """The column called weight, or else the only column of numbers."""
+    named = [at for at in table.named(names) if at not in taken]
+    if len(named) == 1:
+        return named[0]
+    numeric = table.numeric(but=taken)
+    likely = [at for at in numeric if plain(table.headers[at]) not in vocabulary.NOT_QUANTITIES]
+    if not likely:
+        return None
+    if len(numeric := [at for at in numeric if table.headers[at]]) > 1:
+        unit = ", or to 'none' to weigh every vertex 1" if option == "weight" else ""
+        raise table.error(
+            f"several columns hold numbers: {first_few(map(table.title, numeric), 20)}. "
+            f"Set {option} to one of them{unit}.",
+            "ambiguous_column",
+        )
+    return likely[0]
