@@ -1,0 +1,9 @@
+"""Where the shipped folders are: inside the installed package, or at the top of a checkout."""
+
+from pathlib import Path
+
+
+def folder(name: str) -> Path:
+    """The folder `cypher` or `seed`."""
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parents[1] / name

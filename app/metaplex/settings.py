@@ -1,0 +1,63 @@
+"""Settings, from the environment or a `.env` file."""
+
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from metaplex.errors import InputError
+from metaplex.parallel import Workers
+
+
+class Settings(BaseSettings):
+    """Each field is set by the variable of the same name, in capitals."""
+
+    model_config = SettingsConfigDict(env_file=".env", env_ignore_empty=True, extra="ignore")
+
+    neo4j_uri: str | None = None
+    neo4j_username: str = "neo4j"
+    neo4j_password: SecretStr | None = None
+    neo4j_database: str = "neo4j"
+
+    metaplex_home: Path = Field(default_factory=lambda: platformdirs.user_data_path("metaplex"))
+    metaplex_cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("metaplex"))
+    metaplex_seed_dir: Path | None = None
+    metaplex_maven_mirror: SecretStr | None = None
+    metaplex_neo4j_heap: str = Field("2g", pattern=r"^\d+[mMgG]$")
+    metaplex_neo4j_pagecache: str = Field("1g", pattern=r"^\d+[mMgG]$")
+    metaplex_browser_url: str | None = None
+
+    metaplex_api_key: SecretStr | None = None
+    metaplex_allow_no_key: bool = False
+    metaplex_allowed_hosts: str = ""
+
+    metaplex_max_simplices: int = Field(5_000_000, ge=1, le=2_000_000_000)
+    metaplex_max_input_mb: int = Field(512, ge=1)
+    metaplex_memo_mb: int = Field(1024, ge=1)
+    metaplex_workers: int = Field(2, ge=1)
+    metaplex_queue: int = Field(32, ge=0)
+    metaplex_sync_seconds: float = Field(90, gt=0)
+    metaplex_threads: int | None = Field(None, ge=1)
+    metaplex_dask_scheduler: str | None = None
+
+    @property
+    def workers(self) -> Workers:
+        """Where computing runs."""
+        return Workers(self.metaplex_threads, self.metaplex_dask_scheduler)
+
+    @field_validator("metaplex_home", "metaplex_cache", "metaplex_seed_dir")
+    @classmethod
+    def _absolute(cls, path: Path | None) -> Path | None:
+        return path and path.expanduser().absolute()
+
+
+def load_settings(**overrides: Any) -> Settings:
+    """The settings, or an error that names the variable but not its value."""
+    try:
+        return Settings(**overrides)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = str(fault["loc"][0]).upper()
+        raise InputError(f"The setting {name} is wrong: {fault['msg']}.") from None

@@ -1,0 +1,1 @@
+"""Neo4j, which is the record of every stored metaplex."""

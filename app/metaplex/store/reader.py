@@ -1,0 +1,95 @@
+"""Read a stored metaplex back into arrays, for computing."""
+
+import json
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metaplex.core.arrays import Ints
+from metaplex.core.complex import Complex, Tally
+from metaplex.core.construction import weigh
+from metaplex.core.ids import as_ids, number
+from metaplex.core.network import Fraction, Members, Network, Notice
+from metaplex.errors import ConflictError
+from metaplex.options import BuildOptions
+from metaplex.parallel import blocks_of
+from metaplex.progress import report
+from metaplex.store.database import Database
+
+_BATCH = 20_000
+
+
+def read_complex(database: Database, build: str, summary: dict[str, Any]) -> Complex:
+    """The stored simplices, with the stored vertex weights spread over them as at first."""
+    counts = [row["simplices"] for row in summary["dimensions"] if row["simplices"]]
+    batches = list(_batches(database, build, 0, counts))
+    ids, labels, weights, members = (
+        list(chain.from_iterable(batch[key] for batch in batches))
+        for key in ("ids", "labels", "weights", "members")
+    )
+    numbering = pd.Index(ids, dtype=object)
+    simplices: list[Ints] = []
+    link_weights: list[float] = []
+    for dim in range(1, len(counts)):
+        parts = []
+        for batch in _batches(database, build, dim, counts):
+            flat = pd.Index(list(chain.from_iterable(batch["vertices"])), dtype=object)
+            parts.append(numbering.get_indexer(flat))
+            link_weights += batch["link_weights"]
+        simplices.append(np.concatenate(parts).astype(np.int32).reshape(-1, dim + 1))
+    network = Network(
+        ids=np.array(ids, object),
+        labels=np.array(labels, object),
+        weights=np.array(weights, np.float64),
+        edges=simplices[0] if simplices else np.empty((0, 2), np.int32),
+        link_weights=np.array(link_weights, np.float64) if link_weights else None,
+        groups=simplices if summary["given"] else None,
+        members=_members(members),
+        fractions=_fractions(database, build),
+        taken=summary["input"],
+    )
+    options = BuildOptions(**summary["options"])
+    tallies = {
+        row["dim"]: Tally(row["candidates"], row["threshold"], row["ties"])
+        for row in summary["dimensions"]
+        if row["candidates"]
+    }
+    notices = tuple(Notice(**notice) for notice in summary["notices"])
+    return Complex(network, options, tuple(weigh(network, options, simplices)), tallies, notices)
+
+
+def _batches(database: Database, build: str, dim: int, counts: list[int]) -> Iterator[Any]:
+    query, key = ("read_simplices", "vertices") if dim else ("read_vertices", "ids")
+    for first, stop in blocks_of(counts[dim], _BATCH):
+        report("Loading from Neo4j", sum(counts[:dim]) + first, sum(counts))
+        (batch,) = database.read(query, build=build, dim=dim, first=first, stop=stop)
+        if len(batch[key]) != stop - first:
+            raise _incomplete()
+        yield batch
+
+
+def _members(by_vertex: list[list[Any]]) -> Members | None:
+    rows = [(vertex, *member) for vertex, own in enumerate(by_vertex) for member in own]
+    if not rows:
+        return None
+    vertices, names, weights = zip(*rows, strict=True)
+    distinct, (numbers,) = number(as_ids(names))
+    order = np.lexsort((numbers, vertices))
+    return Members(np.array(vertices)[order], distinct[numbers[order]], np.array(weights)[order])
+
+
+def _fractions(database: Database, build: str) -> tuple[Fraction, ...]:
+    found = database.read("read_fractions", build=build)
+    if not found:
+        raise _incomplete()
+    rows = json.loads(found[0]["fractions"])
+    return tuple(Fraction(tuple(face), tuple(simplex), share) for face, simplex, share in rows)
+
+
+def _incomplete() -> ConflictError:
+    return ConflictError(
+        "Some of this metaplex's nodes are no longer in Neo4j. Build it again.", "changed"
+    )
