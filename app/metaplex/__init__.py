@@ -1,0 +1,41 @@
+"""Find which groups in a network really act together.
+
+What `__all__` names is the public library; the modules inside the package are not.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from metaplex.errors import (
+    InputError,
+    LimitError,
+    MetaplexError,
+    NotFoundError,
+    UnavailableError,
+)
+
+if TYPE_CHECKING:
+    from metaplex.library import Metaplex, build
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "LimitError",
+    "Metaplex",
+    "MetaplexError",
+    "NotFoundError",
+    "UnavailableError",
+    "build",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import pandas and numba on first use, so that `metaplex --help` stays quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'metaplex' has no attribute {name!r}")
+    from metaplex import library
+
+    return getattr(library, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,5 @@
+"""`python -m metaplex`."""
+
+from metaplex.cli.main import main
+
+main()

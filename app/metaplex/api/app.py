@@ -1,0 +1,59 @@
+"""Put the API together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import anyio.to_thread
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+import metaplex
+from metaplex.api import problems
+from metaplex.api.guard import Guard
+from metaplex.api.observing import Observer, service_metrics
+from metaplex.api.parameters import EscapedNames
+from metaplex.api.routes import building, centralities, operation, simplices, structure
+from metaplex.services.service import Service
+
+_READER_THREADS = 40
+_DESCRIPTION = """Find which groups in a network really act together.
+
+Send the example of `POST /v1/metaplexes` first: the other examples use its metaplex, `pond`.
+"""
+
+
+def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
+    """The API over a started service, which stays the caller's to close."""
+    settings = service.settings
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        # A request that waits for a worker holds a thread, and must not take a reader's.
+        waiting = settings.metaplex_workers + settings.metaplex_queue
+        anyio.to_thread.current_default_thread_limiter().total_tokens = _READER_THREADS + waiting
+        yield
+
+    app = FastAPIOffline(
+        title="metaplex",
+        version=metaplex.__version__,
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        responses=problems.RESPONSES,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    app.state.service, app.state.browser_url = service, browser_url
+    app.state.metrics = service_metrics(service)
+    for module in (building, simplices, centralities, structure, operation):
+        app.include_router(module.router)
+    problems.install(app)
+    app.add_middleware(EscapedNames)
+    app.add_middleware(Guard, settings=settings)
+    app.add_middleware(Observer, registry=app.state.metrics)
+    if settings.metaplex_api_key:  # The guard checks it; this gives /docs its Authorize button.
+        schema = app.openapi()
+        schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        schema["security"] = [{"key": []}]
+    return app

@@ -1,0 +1,85 @@
+"""Every request gets an id, a log line and a place in the metrics."""
+
+import logging
+import re
+import time
+import uuid
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from metaplex import logs
+from metaplex.api import problems
+from metaplex.services.jobs import as_known
+from metaplex.services.service import Service
+
+_METHODS = ("GET", "HEAD", "POST", "DELETE")
+logger = logging.getLogger(__name__)
+
+
+def service_metrics(service: Service) -> CollectorRegistry:
+    """A registry with the process's and the service's gauges."""
+    registry = CollectorRegistry()
+    ProcessCollector(registry=registry)
+    work = Gauge("metaplex_work", "Work running or queued.", ["lane"], registry=registry)
+    work.labels("request").set_function(lambda: service.jobs.waiting.load)
+    work.labels("job").set_function(lambda: service.jobs.background.load)
+    memo = Gauge("metaplex_memo_bytes", "Arrays kept for computing.", registry=registry)
+    memo.set_function(lambda: service.catalogue.memo.size)
+    return registry
+
+
+class Observer:
+    """The outermost layer. It also turns an unforeseen error into a problem."""
+
+    def __init__(self, app: ASGIApp, registry: CollectorRegistry) -> None:
+        self._app = app
+        labels = ["method", "route"]
+        self._count = Counter(
+            "metaplex_requests", "Requests.", [*labels, "status"], registry=registry
+        )
+        self._time = Histogram(
+            "metaplex_request_seconds", "Time to reply.", labels, registry=registry
+        )
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        given = Headers(scope=scope).get("x-request-id", "")
+        id_ = given if re.fullmatch(r"[\w-]{1,64}", given, re.ASCII) else uuid.uuid4().hex[:16]
+        token, begun, status = logs.request_id.set(id_), time.perf_counter(), 0
+
+        async def stamped(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                headers = MutableHeaders(scope=message)
+                headers.update({"X-Request-ID": id_, "X-Content-Type-Options": "nosniff"})
+            await send(message)
+
+        try:
+            await self._app(scope, receive, stamped)
+        except Exception as error:
+            reply = problems.of_error(as_known(error))
+            if not status:
+                await reply(scope, receive, stamped)
+        finally:
+            self._note(scope, status, time.perf_counter() - begun)
+            logs.request_id.reset(token)
+
+    def _note(self, scope: Scope, status: int, seconds: float) -> None:
+        method = scope["method"] if scope["method"] in _METHODS else "other"
+        route = getattr(scope.get("route"), "path", "other")
+        self._count.labels(method, route, status).inc()
+        self._time.labels(method, route).observe(seconds)
+        if status != 200 or route not in ("/healthz", "/readyz", "/metrics"):
+            path = scope["raw_path"].decode("latin-1").partition("?")[0]
+            fields = {
+                "method": method,
+                "path": path,
+                "status": status,
+                "seconds": round(seconds, 4),
+            }
+            logger.info("%s %s %d", method, path, status, extra={"fields": fields})

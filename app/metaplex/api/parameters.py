@@ -1,0 +1,86 @@
+"""What many routes take: the service, a name, a page, and the choice of waiting or a job."""
+
+from typing import Annotated, Any
+from urllib.parse import unquote
+
+from fastapi import Depends, Header, Path, Query, Request
+from fastapi.responses import JSONResponse
+from pydantic import AfterValidator
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from metaplex.api import replies
+from metaplex.core.ids import as_id
+from metaplex.options import HIGHEST_DIM
+from metaplex.services.jobs import Work
+from metaplex.services.service import Service
+
+METAPLEXES = "/v1/metaplexes"
+ONE = METAPLEXES + "/{name}"
+AS_JOB: dict[int | str, dict[str, Any]] = {
+    202: {"model": replies.Job, "description": "Queued, as `Prefer: respond-async` asked."}
+}
+
+
+class EscapedNames:
+    """Route on the path as it was sent, so that `%2F` in a name is not taken for a slash."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and scope["path"].startswith(METAPLEXES):
+            parts = scope["raw_path"].partition(b"?")[0].decode(errors="replace").split("/")
+            escaped = (unquote(part).replace("%", "%25").replace("/", "%2F") for part in parts)
+            scope["path"] = "/".join(escaped)
+        await self._app(scope, receive, send)
+
+
+def example(value: Any) -> dict[str, Any]:
+    """A parameter's example. All of them fit the metaplex of POST /v1/metaplexes's example."""
+    return {"pond": {"value": value}}
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+TheService = Annotated[Service, Depends(_service)]
+Name = Annotated[
+    str, Path(openapi_examples=example("pond")), AfterValidator(lambda name: as_id(unquote(name)))
+]
+Limit = Annotated[int, Query(ge=1, le=10_000)]
+Offset = Annotated[int, Query(ge=0, le=10**15)]
+Dim = Annotated[int, Query(ge=0, le=HIGHEST_DIM, description="0 vertices, 1 edges, 2 triangles.")]
+AnyDim = Annotated[int | None, Query(ge=0, le=HIGHEST_DIM)]
+Alpha = Annotated[float, Query(ge=0, le=1, description="From the wiring (0) to the weights (1).")]
+Vertices = Annotated[
+    list[str],
+    Query(
+        description="The simplex: one `v` for each vertex id.",
+        openapi_examples=example(["algae", "daphnia", "minnow"]),
+    ),
+]
+
+
+class Runner:
+    """Runs a POST's work and waits for it or, if the client prefers, answers with a job."""
+
+    def __init__(
+        self,
+        service: TheService,
+        prefer: Annotated[str, Header(description="`respond-async` asks for a job.")] = "",
+    ) -> None:
+        self._service = service
+        self.waiting = "respond-async" not in prefer.lower()
+
+    def __call__(self, kind: str, work: Work) -> Any:
+        self._service.check_ready()
+        if self.waiting:
+            return self._service.jobs.run(work)
+        job = self._service.jobs.submit(kind, work)
+        headers = {"Location": f"/v1/jobs/{job['id']}", "Preference-Applied": "respond-async"}
+        return JSONResponse(job, 202, headers)
+
+
+Run = Annotated[Runner, Depends()]

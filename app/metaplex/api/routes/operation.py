@@ -1,0 +1,45 @@
+"""Jobs, health and metrics."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from metaplex.api import replies
+from metaplex.api.parameters import TheService
+
+router = APIRouter(tags=["operation"])
+
+
+@router.get("/v1/jobs/{id}", response_model=replies.Job)
+def job(service: TheService, id: str) -> Any:
+    """A job's stage and progress and, once it has ended, its result or error."""
+    return service.jobs.view(id)
+
+
+@router.delete("/v1/jobs/{id}", response_model=replies.Job, status_code=202)
+def cancel_job(service: TheService, id: str) -> Any:
+    """Cancel a job. One that has ended keeps its outcome."""
+    return service.jobs.cancel(id)
+
+
+@router.get("/healthz", response_model=replies.Status)
+async def alive() -> Any:
+    """The process is alive."""
+    return {"status": "ok"}
+
+
+@router.get("/readyz", response_model=replies.Status)
+def ready(service: TheService) -> Any:
+    """Neo4j can be reached."""
+    service.check_ready()
+    return {"status": "ok"}
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(request: Request) -> PlainTextResponse:
+    """Prometheus metrics."""
+    return PlainTextResponse(
+        generate_latest(request.app.state.metrics), media_type=CONTENT_TYPE_LATEST
+    )

@@ -1,0 +1,95 @@
+"""How simplices hang together: adjacency, components, walks, and the underlying graph."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query
+
+from metaplex.api import replies
+from metaplex.api.parameters import (
+    ONE,
+    Alpha,
+    AnyDim,
+    Dim,
+    Limit,
+    Name,
+    Offset,
+    TheService,
+    example,
+)
+from metaplex.centrality.ranking import Question
+from metaplex.centrality.walk import shortest_walk
+from metaplex.core.cliques import compare_with_cliques
+from metaplex.services import structure, tables
+
+router = APIRouter(tags=["structure"])
+
+
+@router.get(ONE + "/adjacency", response_model=replies.Page[replies.Entry])
+def adjacency(
+    service: TheService, name: Name, dim: Dim = 1, limit: Limit = 100, offset: Offset = 0
+) -> Any:
+    """The adjacency matrix's non-zero entries, numbered as `/simplices?dim=` lists them."""
+    scorer = service.catalogue.scorer(name)
+    return service.jobs.run(lambda: structure.adjacency_page(scorer, dim, limit, offset))
+
+
+@router.get(ONE + "/components", response_model=replies.Page[replies.Component])
+def components(
+    service: TheService, name: Name, dim: Dim = 1, limit: Limit = 100, offset: Offset = 0
+) -> Any:
+    """Each simplex's connected component. The largest is number 0."""
+    scorer = service.catalogue.scorer(name)
+    frame = service.jobs.run(
+        lambda: structure.components(scorer, dim, slice(offset, offset + limit))
+    )
+    return tables.page(tables.records(frame), len(scorer.complex.levels[dim]), limit, offset)
+
+
+@router.get(
+    ONE + "/farness", response_model=replies.Page[replies.Ranked], response_model_exclude_unset=True
+)
+def farness(
+    service: TheService,
+    name: Name,
+    dim: Dim = 1,
+    alpha: Alpha = 1,
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Any:
+    """Each non-facet simplex's sum of distances within its component, least first."""
+    page = service.centrality(name, Question("closeness", dim, alpha), "desc", limit, offset)
+    return page | {"items": [row | {"value": 1 / row["value"]} for row in page["items"]]}
+
+
+@router.get(ONE + "/walk", response_model=replies.Walk)
+def walk(
+    service: TheService,
+    name: Name,
+    start: Annotated[list[str], Query(alias="from", openapi_examples=example(["algae"]))],
+    end: Annotated[list[str], Query(alias="to", openapi_examples=example(["heron"]))],
+    alpha: Alpha = 1,
+) -> Any:
+    """The shortest walk between two simplices, with each mediating facet and step cost."""
+    complex_ = service.catalogue.complex(name)
+    return service.jobs.run(lambda: shortest_walk(complex_, start, end, alpha))
+
+
+@router.get(ONE + "/graph-degrees", response_model=replies.Page[replies.GraphDegrees])
+def graph_degrees(service: TheService, name: Name, limit: Limit = 100, offset: Offset = 0) -> Any:
+    """Each vertex's degree, strength, vertex-weighted and fully weighted degree."""
+    return tables.page_of(structure.graph_degrees(service.catalogue.complex(name)), limit, offset)
+
+
+@router.get(ONE + "/cliques", response_model=replies.Cliques)
+def cliques(
+    service: TheService,
+    name: Name,
+    max_dim: AnyDim = None,
+    seconds: Annotated[float, Query(gt=0, le=60, description="The time budget.")] = 10,
+) -> Any:
+    """The clique complex beside the metaplex, by dimension."""
+    scorer = service.catalogue.scorer(name)
+    return service.jobs.run(
+        lambda: compare_with_cliques(scorer.complex, max_dim, seconds),
+        key=(scorer.owner, "cliques", max_dim, seconds),
+    )

@@ -1,0 +1,58 @@
+"""The `metaplex` command."""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+import metaplex
+from metaplex.cli import asking, storing
+from metaplex.errors import MetaplexError
+from metaplex.terminal import progress_bar
+
+app = typer.Typer(
+    help="Find which groups in a network really act together.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for commands in (asking, storing):
+    app.add_typer(commands.app)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"metaplex {metaplex.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def prepare(
+    context: typer.Context,
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True)] = False,
+) -> None:
+    if "--help" not in sys.argv:
+        from metaplex import parallel
+        from metaplex.settings import load_settings
+
+        context.with_resource(parallel.using(load_settings().workers))
+        context.with_resource(progress_bar())
+
+
+def main() -> None:
+    """Run a command. Any foreseen failure is one line on standard error, and exit status 1."""
+    for name in ("SIGTERM", "SIGHUP"):  # Unwind, so that a local Neo4j is stopped.
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="metaplex")
+    except MetaplexError as error:
+        sys.exit(f"error: {error}")
+    except MemoryError:
+        sys.exit("error: The memory ran out. Use less data or a lower --max-dim.")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        sys.exit(f"error: {error.strerror or error}: {error.filename or ''}".rstrip(": "))

@@ -1,0 +1,78 @@
+"""Results go to standard output; notices go to standard error."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+from rich.cells import cell_len
+
+from metaplex import terminal
+from metaplex.cli.arguments import Style
+from metaplex.formats.spreadsheet import to_csv
+from metaplex.services import tables
+
+
+def notify(messages: Iterable[str]) -> None:
+    """Print notices."""
+    terminal.clear()
+    for message in messages:
+        print(f"note: {_printable(message)}", file=sys.stderr)
+
+
+def show(frame: pd.DataFrame, style: Style, document: Any = None) -> None:
+    """Print a table or, as JSON, `document`, which is by default the table as one page."""
+    terminal.clear()
+    if style == "json":
+        show_json(tables.page_of(frame, len(frame), 0) if document is None else document)
+    elif style == "csv":
+        sys.stdout.write(to_csv(frame))
+    else:
+        _show_table(frame)
+
+
+def show_json(document: Any) -> None:
+    """Print a REST shape."""
+    print(json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False))
+
+
+def show_summary(summary: dict[str, Any], style: Style = "table") -> None:
+    """Print a summary, and what was taken as what."""
+    frame = pd.DataFrame(summary["dimensions"]).astype({"candidates": "Int64"})
+    show(frame, style, summary)
+    taken = ", ".join(f"{role} = {column}" for role, column in summary["input"].items())
+    if style == "table":
+        print(f"\nTotal weight {summary['total_weight']:,.10g}. Read with {_printable(taken)}.")
+    elif style == "csv":
+        notify([f"Read with {taken}."])
+
+
+def _show_table(frame: pd.DataFrame) -> None:
+    """Never wrapped or cut, so that it can be piped as well as read."""
+    if "labels" in frame and frame["labels"].tolist() == frame["vertices"].tolist():
+        frame = frame.drop(columns="labels")
+    columns = []
+    for name, column in frame.items():
+        cells = [str(name), *map(_cell, column.tolist())]
+        width = max(map(cell_len, cells))
+        gaps = [" " * (width - cell_len(cell)) for cell in cells]
+        left = any(isinstance(value, str | tuple | list) for value in column.iloc[:5])
+        columns.append([c + gap if left else gap + c for c, gap in zip(cells, gaps, strict=True)])
+    for row in zip(*columns, strict=True):
+        print("  ".join(row).rstrip())
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return ", ".join(map(_printable, value))
+    if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+        return "-"
+    return f"{value:.7g}" if isinstance(value, float) else _printable(str(value))
+
+
+def _printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", text)

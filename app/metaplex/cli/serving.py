@@ -1,0 +1,94 @@
+"""What `metaplex serve` does: take the port, start Neo4j and the service, and greet."""
+
+import socket
+import sys
+import threading
+from contextlib import ExitStack, closing
+from functools import partial
+
+import uvicorn
+
+from metaplex import logs, progress
+from metaplex.api.app import create_app
+from metaplex.api.guard import check_exposure
+from metaplex.cli.printing import show_summary
+from metaplex.errors import UnavailableError
+from metaplex.services import seeds
+from metaplex.services.connecting import neo4j_for
+from metaplex.services.service import Service
+from metaplex.services.warming import warm
+from metaplex.settings import load_settings
+from metaplex.terminal import progress_bar
+
+_GRACE_SECONDS = 5
+
+
+def serve(host: str, port: int, seed_names: list[str]) -> None:
+    """Serve until a signal comes; then finish requests, stop the jobs, and stop Neo4j last."""
+    settings, wanted = load_settings(), [seeds.find(name) for name in seed_names]
+    check_exposure(host, settings)
+    logs.configure(for_people=sys.stderr.isatty())
+    with ExitStack() as stack, progress.watching(None):
+        listener = stack.enter_context(_bind(host, port))
+        with progress_bar():
+            threading.Thread(target=warm, daemon=True).start()  # Beside Neo4j's start.
+            connection, browser_url = stack.enter_context(neo4j_for(settings))
+            service = stack.enter_context(closing(Service(settings, connection)))
+            progress.report("Compiling the kernels (once)")
+            service.start()
+            summaries = [_stored(service, seed) for seed in wanted]
+        for seed, summary in zip(wanted, summaries, strict=True):
+            print(f"\n{seed.name}: {seed.description}. Data: {seed.credit}.\n")
+            show_summary(summary)
+        app = create_app(service, browser_url)
+        listener.listen(2048)
+        _greet(listener, service, browser_url, seed_names)
+        config = uvicorn.Config(
+            app, log_config=None, access_log=False, timeout_graceful_shutdown=_GRACE_SECONDS
+        )
+        uvicorn.Server(config).run([listener])
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """Bound before anything slow starts, and listening only once all is ready."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    try:
+        if sys.platform != "win32":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((host, port))
+    except OSError as error:
+        listener.close()
+        raise UnavailableError(
+            f"Cannot listen on {host}:{port}: {error.strerror}. Choose another with --port."
+        ) from None
+    return listener
+
+
+def _stored(service: Service, seed: seeds.Seed) -> dict[str, object]:
+    catalogue = service.catalogue
+    if head := catalogue.repository.find(seed.name):
+        return head.summary
+    make = partial(catalogue.build, *seeds.inputs_of(seed, service.settings))
+    return catalogue.store(seed.name, make, replace=True)  # Another replica may be as quick.
+
+
+def _greet(
+    listener: socket.socket, service: Service, browser: str | None, names: list[str]
+) -> None:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    settings = service.settings
+    sign_in = "" if settings.neo4j_uri else f" (password in {settings.metaplex_home / 'neo4j.env'})"
+    key = ' -H "Authorization: Bearer $METAPLEX_API_KEY"' if settings.metaplex_api_key else ""
+    route = f"/{names[0]}/centralities/harmonic?limit=3" if names else ""
+    lines = {
+        "Explorer": f"{url}/",
+        "REST API": f"{url}/docs",
+        "Neo4j": service.database.connection.address + sign_in,
+        "Neo4j Browser": browser,
+        "Try": f"curl{key} '{url}/v1/metaplexes{route}'",
+    }
+    print("".join(f"\n  {name:14} {line}" for name, line in lines.items() if line), flush=True)
+    print("\nCtrl-C stops it.", flush=True)

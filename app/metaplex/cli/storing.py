@@ -1,0 +1,86 @@
+"""Commands that use Neo4j."""
+
+from typing import Annotated
+
+import typer
+
+from metaplex.cli.arguments import Format, Given, takes_file
+
+app = typer.Typer()
+Replace = Annotated[bool, typer.Option("--replace", help="Take the place of one of this name.")]
+
+
+@app.command()
+def serve(
+    host: str = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free port.")] = 8000,
+    seed: Annotated[list[str] | None, typer.Option(help="Store this example if absent.")] = None,
+) -> None:
+    """Run the REST API and the explorer, and a local Neo4j unless NEO4J_URI is set."""
+    from metaplex.cli import serving
+
+    serving.serve(host, port, seed or [])
+
+
+@app.command()
+def seed(
+    name: Annotated[str | None, typer.Argument(help="Leave it out to list the examples.")] = None,
+    replace: Replace = False,
+    style: Format = "table",
+) -> None:
+    """Store an example network in the service's Neo4j."""
+    from metaplex.cli.printing import notify, show_summary
+    from metaplex.services import seeds
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.settings import load_settings
+
+    if name is None:
+        for entry in seeds.catalogue().values():
+            print(f"{entry.name:18} {entry.description}{' (downloaded)' if entry.url else ''}")
+        return
+    settings, entry = load_settings(), seeds.find(name)
+    recipe = seeds.inputs_of(entry, settings)
+    with open_catalogue(settings) as catalogue:
+        if (head := catalogue.repository.find(name)) and not replace:
+            notify([f"{name} is already stored, and was left as it is. See --replace."])
+            summary = head.summary
+        else:
+            summary = catalogue.store(name, lambda: catalogue.build(*recipe), replace)
+    notify([f"Data: {entry.credit}."])
+    show_summary(summary, style)
+
+
+@app.command()
+@takes_file
+def load(
+    given: Given,
+    name: Annotated[str | None, typer.Option(help="Default: the file's name.")] = None,
+    replace: Replace = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count and size it.")] = False,
+    style: Format = "table",
+) -> None:
+    """Build from a file and store the result in the service's Neo4j."""
+    from metaplex.cli.printing import notify, show_summary
+    from metaplex.services.catalogue import check_name, rehearsal
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.settings import load_settings
+
+    name, complex_ = check_name(name or given.name), given.build()
+    if dry_run:
+        summary = rehearsal(name, complex_)
+        nodes, relationships, size = summary["store"].values()
+        graph = f"{nodes:,} nodes and {relationships:,} relationships"
+        notify([f"It would add {graph}, about {size / 1e6:,.1f} MB."])
+    else:
+        with open_catalogue(load_settings()) as catalogue:
+            summary = catalogue.store(name, lambda: complex_, replace)
+        notify([f"Stored as {name}."])
+    show_summary(summary, style)
+
+
+@app.command()
+def warm() -> None:
+    """Compile the kernels now, so that no later command waits for them."""
+    from metaplex.services import warming
+
+    warming.warm()

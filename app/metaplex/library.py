@@ -1,0 +1,194 @@
+"""The library: `build` makes a `Metaplex`, whose methods answer with pandas tables."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+
+from metaplex import parallel
+from metaplex.centrality.ranking import Question, Scorer, check_alpha
+from metaplex.centrality.walk import shortest_walk
+from metaplex.core import composition, concentration
+from metaplex.core.cliques import compare_with_cliques
+from metaplex.core.complex import Complex
+from metaplex.core.explanation import explain
+from metaplex.core.network import Notice
+from metaplex.core.summary import conservation, summarise
+from metaplex.formats.reading import Inputs
+from metaplex.memo import Memo
+from metaplex.options import Measure, Order
+from metaplex.services import structure, tables
+from metaplex.services.building import build_complex
+from metaplex.settings import Settings, load_settings
+from metaplex.terminal import progress_bar
+
+
+def build(
+    edges: Any = None,
+    vertices: Any = None,
+    *,
+    members: Any = None,
+    simplices: Any = None,
+    fractions: Any = None,
+    **options: Any,
+) -> "Metaplex":
+    """Spread vertex weights over a graph, and admit the groups that carry enough of it.
+
+    `edges` is a path, a DataFrame, a list of pairs, or a networkx, igraph or XGI object.
+    `vertices` is a path, a DataFrame or a mapping from id to weight. Give `simplices` in place
+    of `edges` to weigh a complex as it is. `options` are those of docs/options.md; `rule` may
+    also be a function from boundary weights (one row a candidate) and theta to booleans.
+
+    >>> m = build([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")], dict(a=6, b=4, c=3, d=1))
+    >>> m.simplices(dim=2)[["vertices", "weight"]]
+        vertices  weight
+    0  (a, b, c)    12.0
+    """
+    settings = load_settings()
+    with progress_bar():
+        inputs = Inputs(edges, vertices, members, simplices, fractions)
+        return Metaplex(build_complex(inputs, options, settings), settings)
+
+
+class Metaplex:
+    """A weighted simplicial complex, made by `build`. Simplices are named by their vertex ids."""
+
+    def __init__(self, complex_: Complex, settings: Settings) -> None:
+        self._complex, self._settings = complex_, settings
+        self._scorer = Scorer(complex_, Memo(settings.metaplex_memo_mb << 20))
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{len(level):,}" for level in self._complex.levels)
+        notices = "".join(f"\n  {notice.message}" for notice in self.notices)
+        return f"<Metaplex with {counts} simplices by dimension>{notices}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._complex,)
+
+    @property
+    def dim(self) -> int:
+        """The highest dimension that has a simplex."""
+        return self._complex.dim
+
+    @property
+    def total_weight(self) -> float:
+        """The weight of all vertices, which is also that of all facets."""
+        return float(self._complex.network.weights.sum())
+
+    @property
+    def notices(self) -> list[Notice]:
+        """What was dropped, merged or assumed, each with a `code` and a `message`."""
+        return list(self._complex.notices)
+
+    def summary(self) -> pd.DataFrame:
+        """Counts and weights by dimension. `attrs` holds the options and the columns taken."""
+        summary = summarise(self._complex)
+        frame = pd.DataFrame(summary.pop("dimensions"))
+        frame = frame.astype({"candidates": "Int64", "threshold": float})
+        frame.attrs = summary
+        return frame
+
+    def simplices(
+        self, dim: int | None = None, *, facet: bool | None = None, vertex: Any = None
+    ) -> pd.DataFrame:
+        """All simplices, or those of one dimension, the (non-)facets, or those on a vertex."""
+        return tables.simplices(self._complex, dim, facet, vertex)
+
+    def centrality(
+        self,
+        measure: Measure,
+        dim: int = 1,
+        alpha: float = 1.0,
+        *,
+        order: Order = "desc",
+        limit: int | None = None,
+        simplex: Any = None,
+        sample: int | None = None,
+        seed: int = 0,
+    ) -> pd.DataFrame:
+        """Rank the non-facet simplices of a dimension, or give the row of one `simplex`.
+
+        `alpha` moves from the wiring alone (0) to the weights (1). Distances run from the
+        simplex, and closeness is per component. `sample` asks for an estimate from so many
+        sampled simplices, and adds the column `estimate`.
+        """
+        row = None
+        if simplex is not None:
+            dim, row = self._complex.find(simplex)
+        question = Question(measure, dim, alpha, sample, seed)
+        with self._working():
+            ranking = self._scorer.ranking(question)
+        if row is not None:
+            return tables.ranked_one(self._complex, question, ranking, row)
+        places = tables.window(len(ranking.rows), order, limit)
+        return tables.ranked(self._complex, question, ranking, places)
+
+    def explain(self, vertices: Any) -> dict[str, Any]:
+        """Why a set of vertices was admitted or not: `status`, `reason`, and the figures."""
+        return explain(self._complex, vertices)
+
+    def members(self, vertex: Any) -> pd.DataFrame:
+        """A vertex's internal structure."""
+        own = self._complex.network.members_of(vertex)
+        return pd.DataFrame(own.items(), columns=["member", "weight"])
+
+    def measure(self, vertex: Any, members: Iterable[Any] | None = None) -> float:
+        """The weight of some of a vertex's members; of all, its concentration."""
+        return concentration.measure(self._complex.network, vertex, members)
+
+    def share(self, face: Any, simplex: Any) -> float:
+        """The share of the weight of `face` that reaches `simplex`; 0 if it is no face of it."""
+        return composition.share(self._complex, face, simplex)
+
+    def destinations(self, simplex: Any, dim: int | None = None) -> pd.DataFrame:
+        """Where a simplex's weight ends up: among the facets, or among one dimension."""
+        return tables.destinations(self._complex, simplex, dim)
+
+    def origins(self, simplex: Any, dim: int = 0) -> pd.DataFrame:
+        """Whose weight a simplex holds. The amounts add up to its weight."""
+        return tables.origins(self._complex, simplex, dim)
+
+    def adjacency(self, dim: int = 1, *, weighted: bool = False) -> Any:
+        """The adjacency matrix, a `scipy.sparse.csr_array` ordered as `simplices(dim)`."""
+        with self._working():
+            return structure.adjacency_matrix(self._scorer, dim, weighted)
+
+    def components(self, dim: int = 1) -> pd.DataFrame:
+        """Each simplex's connected component. The largest is number 0."""
+        return structure.components(self._scorer, dim)
+
+    def farness(self, dim: int = 1, alpha: float = 1.0) -> pd.DataFrame:
+        """Each non-facet simplex's sum of distances within its component, least first."""
+        with self._working():
+            return structure.farness(self._scorer, dim, alpha)
+
+    def walk(self, start: Any, end: Any, alpha: float = 1.0) -> dict[str, Any]:
+        """The shortest walk: `distance` and `steps`, or None and a `reason` if there is none."""
+        check_alpha(alpha)
+        return shortest_walk(self._complex, start, end, alpha)
+
+    def graph_degrees(self) -> pd.DataFrame:
+        """Each vertex's degree, strength, vertex-weighted and fully weighted degree."""
+        return structure.graph_degrees(self._complex)
+
+    def cliques(self, max_dim: int | None = None, seconds: float = 10.0) -> pd.DataFrame:
+        """Cliques beside simplices, by dimension. `attrs["complete"]` is false if time ran out."""
+        with self._working():
+            table = compare_with_cliques(self._complex, max_dim, seconds)
+        frame = pd.DataFrame(table.pop("dimensions"))
+        frame.attrs = table
+        return frame
+
+    def conservation(self) -> pd.DataFrame:
+        """By dimension: its weight and that of all lower facets add up to the total weight."""
+        return pd.DataFrame(conservation(summarise(self._complex)["dimensions"])["dimensions"])
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        with progress_bar(), parallel.using(self._settings.workers):
+            yield
+
+
+def _unpickle(complex_: Complex) -> Metaplex:
+    return Metaplex(complex_, load_settings())

@@ -1,0 +1,86 @@
+"""The example networks of seed/catalogue.toml."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from filelock import FileLock
+
+from metaplex import resources
+from metaplex.download import download, is_intact
+from metaplex.errors import InputError, UnavailableError, quoted
+from metaplex.formats import cheddar, source
+from metaplex.formats.reading import Inputs
+from metaplex.settings import Settings
+
+_PAPER_SCALE = 1e5
+
+
+class Seed(NamedTuple):
+    """An entry of the catalogue."""
+
+    name: str
+    description: str
+    credit: str
+    weight: str = "biomass"
+    url: str = ""
+    sha256: str = ""
+
+
+def catalogue() -> dict[str, Seed]:
+    """All seeds by name."""
+    entries = tomllib.loads((resources.folder("seed") / "catalogue.toml").read_text("utf-8"))
+    return {name: Seed(name, **entry) for name, entry in entries.items()}
+
+
+def find(name: str) -> Seed:
+    """One seed."""
+    if name not in (seeds := catalogue()):
+        raise InputError(f"There is no seed {quoted(name)}. Choose from {', '.join(seeds)}.")
+    return seeds[name]
+
+
+def inputs_of(seed: Seed, settings: Settings) -> tuple[Inputs, dict[str, Any]]:
+    """A seed's inputs and options. This is the only place that downloads one."""
+    if not seed.url:
+        folder = resources.folder("seed") / seed.name
+        return Inputs(folder / "edges.csv", folder / "vertices.csv"), {"weight": seed.weight}
+    file = source.load(_obtain(seed, settings), settings.metaplex_max_input_mb << 20)
+    return _as_in_the_paper(*cheddar.community(file)), {"weight": seed.weight}
+
+
+def _obtain(seed: Seed, settings: Settings) -> Path:
+    name = seed.url.rpartition("/")[2]
+    if settings.metaplex_seed_dir and (supplied := settings.metaplex_seed_dir / name).exists():
+        if not is_intact(supplied, seed.sha256):
+            raise InputError(
+                f"{supplied} is not the published file: its SHA-256 should be {seed.sha256}. "
+                f"Replace it with {seed.url}."
+            )
+        return supplied
+    cached = settings.metaplex_cache / "seeds" / name
+    cached.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(cached.with_suffix(".lock")):
+        if not is_intact(cached, seed.sha256):
+            try:
+                download(seed.url, cached, seed.sha256)
+            except UnavailableError as error:
+                raise UnavailableError(
+                    f"{error} Get {seed.url} another way, and set METAPLEX_SEED_DIR to its folder.",
+                    error.code,
+                ) from None
+    return cached
+
+
+def _as_in_the_paper(nodes: pd.DataFrame, links: pd.DataFrame) -> Inputs:
+    """Species with a link, numbered from 1 in file order, each weighing M x N x 1e5."""
+    links = links[["resource", "consumer"]]
+    nodes = nodes[nodes["node"].isin(links.to_numpy().ravel())]
+    numbers = {species: at for at, species in enumerate(nodes["node"], 1)}
+    vertices = {
+        "id": list(numbers.values()),
+        "label": list(numbers),
+        "biomass": (nodes["M"] * nodes["N"] * _PAPER_SCALE).to_numpy(),
+    }
+    return Inputs(links.map(numbers.get), pd.DataFrame(vertices))
