@@ -1,0 +1,68 @@
+# `docker compose up` needs no editing. See docs/deployment.md for what can be set.
+services:
+  neo4j:
+    image: neo4j:5.26-community
+    # This image turns nearly every NEO4J_* variable into a setting: never give it an env file.
+    environment:
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:-metaplex-local}
+      NEO4J_server_memory_heap_max__size: ${METAPLEX_NEO4J_HEAP:-2g}
+      NEO4J_server_memory_pagecache_size: ${METAPLEX_NEO4J_PAGECACHE:-1g}
+      NEO4J_db_tx__log_rotation_retention__policy: keep_none
+      NEO4J_dbms_usage__report_enabled: "false"
+      NEO4J_client_allow__telemetry: "false"
+    ports:
+      - 127.0.0.1:7474:7474
+      - 127.0.0.1:7687:7687
+    volumes:
+      - neo4j-data:/data
+    healthcheck:
+      test: [CMD, wget, --quiet, --output-document=/dev/null, "http://127.0.0.1:7474"]
+      interval: 5s
+      timeout: 5s
+      retries: 40
+    restart: unless-stopped
+
+  api:
+    build: .
+    environment:
+      NEO4J_URI: bolt://neo4j:7687
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:-metaplex-local}
+      METAPLEX_API_KEY: ${METAPLEX_API_KEY:-}
+      # It listens on every address inside its container, but is published on loopback only.
+      METAPLEX_ALLOW_NO_KEY: "true"
+      METAPLEX_ALLOWED_HOSTS: api
+      METAPLEX_BROWSER_URL: http://127.0.0.1:7474/browser/?dbms=bolt://127.0.0.1:7687
+      METAPLEX_DASK_SCHEDULER: ${METAPLEX_DASK_SCHEDULER:-}
+    ports:
+      - 127.0.0.1:8000:8000
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
+      interval: 10s
+      timeout: 10s
+      retries: 20
+    depends_on:
+      neo4j:
+        condition: service_healthy
+    stop_grace_period: 20s
+    restart: unless-stopped
+
+  # METAPLEX_DASK_SCHEDULER=tcp://scheduler:8786 docker compose --profile dask up --scale worker=4
+  scheduler:
+    profiles: [dask]
+    build: .
+    command: [dask, scheduler, --no-dashboard]
+    healthcheck:
+      disable: true
+    restart: unless-stopped
+
+  worker:
+    profiles: [dask]
+    build: .
+    command: [dask, worker, "tcp://scheduler:8786", --no-dashboard]
+    healthcheck:
+      disable: true
+    depends_on: [scheduler]
+    restart: unless-stopped
+
+volumes:
+  neo4j-data:

@@ -1,0 +1,95 @@
+"""Fixtures. Neo4j is always a real, throwaway one, and never the one in NEO4J_URI."""
+
+import os
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from metaplex.services.warming import warm
+from metaplex.settings import Settings
+from metaplex.store.database import Database
+from metaplex.store.local.server import LocalNeo4j
+from tests.support.running import Api, Served, cypher_on
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated(tmp_path_factory):
+    """Keep the developer's settings and `.env` out. Only the downloads are shared."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            ours = name.startswith(("NEO4J_", "METAPLEX_"))
+            if ours and name not in ("METAPLEX_CACHE", "METAPLEX_MAVEN_MIRROR"):
+                patch.delenv(name)
+        patch.setenv("METAPLEX_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.chdir(tmp_path_factory.mktemp("cwd"))
+        warm()
+        yield
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("reads other people's data in ../shared/data, which is not here")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def neo4j(tmp_path_factory):
+    with LocalNeo4j(Settings(metaplex_home=tmp_path_factory.mktemp("neo4j")), (0, 0)) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def database(neo4j):
+    with closing(Database(neo4j.connection)) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def cypher(neo4j):
+    with cypher_on(neo4j.connection) as run:
+        yield run
+
+
+@pytest.fixture(scope="session")
+def api(neo4j):
+    with Api.in_process(neo4j.connection) as client:
+        yield client
+
+
+@pytest.fixture
+def serve(tmp_path):
+    """Starts `metaplex serve` processes, and ends those that are left."""
+    started = []
+
+    def start(connection=None, arguments=(), **environment):
+        started.append(
+            Served(tmp_path / f"serve-{len(started)}.log", connection, arguments, environment)
+        )
+        return started[-1].ready()
+
+    yield start
+    for process in started:
+        process.stop()
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="edges.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write_file

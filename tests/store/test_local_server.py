@@ -1,0 +1,100 @@
+"""`metaplex serve` with no NEO4J_URI. Each start takes seconds, so tests tell longer stories."""
+
+import csv
+import socket
+import stat
+from contextlib import ExitStack, suppress
+from functools import cache
+
+import psutil
+import pytest
+
+from metaplex.settings import Settings
+from metaplex.store.local.server import running_connection
+from tests.support import datasets
+from tests.support.graphs import (
+    body,
+    close,
+    counts,
+)
+from tests.support.running import command, cypher_on
+
+
+def java_of(served):
+    (java,) = psutil.Process(served.process.pid).children()
+    return java
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def test_taken_ports_a_second_serve_a_killed_run_and_a_clean_stop(serve, tmp_path, write):
+    home = tmp_path / "a home"
+    with ExitStack() as held:
+        for port in (7687, 7474):
+            with suppress(OSError):  # Someone else may hold it, which serves as well.
+                held.enter_context(socket.create_server(("127.0.0.1", port)))
+        first = serve(arguments=["--seed", "world-borders"], METAPLEX_HOME=home)
+    connection, left = running_connection(Settings(metaplex_home=home)), java_of(first)
+    try:
+        assert not connection.uri.endswith(":7687")
+        assert stat.S_IMODE((home / "neo4j.env").stat().st_mode) == 0o600
+        listening = {c.laddr.ip for c in left.net_connections() if c.status == "LISTEN"}
+        assert {ip.removeprefix("::ffff:") for ip in listening} == {"127.0.0.1"}
+        assert first.get("world-borders", "/simplex", v="NA")["labels"] == ["Namibia"]
+        assert "/browser/" in first.log.read_text()
+        assert connection.password not in first.log.read_text()
+
+        second = command("serve", "--port", 0, METAPLEX_HOME=home)
+        assert (second.returncode, "already running" in second.stderr) == (1, True)
+        taken = command("serve", "--port", first.url.rpartition(":")[2], METAPLEX_HOME=home)
+        assert "--port" in taken.stderr
+        assert (
+            command("load", write("a,b\nb,c\n", "beside.csv"), METAPLEX_HOME=home).returncode == 0
+        )
+
+        first.kill()
+        assert not is_gone(left)
+        third = serve(METAPLEX_HOME=home)
+        assert is_gone(left)
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            left.kill()
+    assert counts(third.get("beside")) == [3, 2]
+    java = java_of(third)
+    third.stop()
+    assert is_gone(java)
+    assert "Stopped." in (home / "neo4j" / "console.log").read_text()
+
+
+def test_tuesday_lake_gives_the_papers_figures_after_a_restart(serve, tmp_path, data):
+    lake, home = data / "tuesday-lake", tmp_path / "home"
+    edges, vertices = (
+        list(csv.reader((lake / name).read_text().splitlines()))[1:]
+        for name in ("edges.csv", "vertices.csv")
+    )
+    first = serve(METAPLEX_HOME=home)
+    first.create("lake", body(edges, {row[0]: float(row[2]) for row in vertices}))
+    first.send("lake", "/centralities", measure="closeness", alpha=0.5)
+    first.stop()
+
+    again = serve(METAPLEX_HOME=home)
+    summary = again.get("lake")
+    assert counts(summary) == [50, 263, 89, 5]
+    assert [row["facets"] for row in summary["dimensions"]] == [0, 162, 72, 5]
+    assert [row["facet_weight"] for row in summary["dimensions"]] == pytest.approx(
+        [0, 412.376647, 576.776620, 182.219202], abs=1e-6
+    )
+    datasets.check_paper_tables(
+        data,
+        cache(
+            lambda name, alpha: again.get("lake", f"/centralities/{name}", alpha=alpha, limit=200)[
+                "items"
+            ]
+        ),
+    )
+    with cypher_on(running_connection(Settings(metaplex_home=home))) as cypher:
+        assert cypher("MATCH (f:Facet) RETURN sum(f.weight) AS w")[0]["w"] == close(1171.37247)
