@@ -25,21 +25,21 @@ class Settings(BaseSettings):
     metaplex_cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("metaplex"))
     metaplex_seed_dir: Path | None = None
     metaplex_maven_mirror: SecretStr | None = None
-    metaplex_neo4j_heap: str = Field("2g", pattern=r"^\d+[mMgG]$")
-    metaplex_neo4j_pagecache: str = Field("1g", pattern=r"^\d+[mMgG]$")
+    metaplex_neo4j_heap: str = Field(default="2g", pattern=r"^\d+[mMgG]$")
+    metaplex_neo4j_pagecache: str = Field(default="1g", pattern=r"^\d+[mMgG]$")
     metaplex_browser_url: str | None = None
 
     metaplex_api_key: SecretStr | None = None
     metaplex_allow_no_key: bool = False
     metaplex_allowed_hosts: str = ""
 
-    metaplex_max_simplices: int = Field(5_000_000, ge=1, le=2_000_000_000)
-    metaplex_max_input_mb: int = Field(512, ge=1)
-    metaplex_memo_mb: int = Field(1024, ge=1)
-    metaplex_workers: int = Field(2, ge=1)
-    metaplex_queue: int = Field(32, ge=0)
-    metaplex_sync_seconds: float = Field(90, gt=0)
-    metaplex_threads: int | None = Field(None, ge=1)
+    metaplex_max_simplices: int = Field(default=5_000_000, ge=1, le=2_000_000_000)
+    metaplex_max_input_mb: int = Field(default=512, ge=1)
+    metaplex_memo_mb: int = Field(default=1024, ge=1)
+    metaplex_workers: int = Field(default=2, ge=1)
+    metaplex_queue: int = Field(default=32, ge=0)
+    metaplex_sync_seconds: float = Field(default=90, gt=0)
+    metaplex_threads: int | None = Field(default=None, ge=1)
     metaplex_dask_scheduler: str | None = None
 
     @property

@@ -1,4 +1,4 @@
-// Lock a build until this transaction ends, renew its lease, and say what state it is in.
+// Lock a build until this transaction ends, and say what state it is in.
 MATCH (b:MetaplexBuild {id: $build})
-SET b.seen = timestamp()
+SET b.held = timestamp()
 RETURN b.state AS state

@@ -1,6 +1,6 @@
-// End a lease. Writing `dims` takes the lock first, so a build published meanwhile is left alone.
+// End a lease. The first SET takes the lock, so a build published meanwhile is left alone.
 MATCH (b:MetaplexBuild {id: $build})
-SET b.dims = b.dims
+SET b.held = timestamp()
 WITH b WHERE b.state <> 'published'
 SET b.state = 'retired'
 RETURN b.dims AS dims

@@ -1,3 +1,5 @@
 // The builds that are being written, were abandoned, or wait to be swept.
 MATCH (b:MetaplexBuild) WHERE b.state <> 'published'
-RETURN b.id AS build, b.state AS state, b.owner AS owner, timestamp() - b.seen AS idle
+OPTIONAL MATCH (b)-[:HAS_WRITER]->(w:MetaplexWriter)
+WITH b, max(w.seen) AS seen
+RETURN b.id AS build, b.state AS state, b.owner AS owner, timestamp() - coalesce(seen, 0) AS idle

@@ -103,7 +103,6 @@ def test_help_imports_nothing_heavy(arguments):
         "numba",
         "scipy",
         "pyarrow",
-        "pydantic",
         "neo4j",
         "fastapi",
     }

@@ -47,7 +47,9 @@ def command(*arguments, connection=None, **environment):
 
 @contextmanager
 def cypher_on(connection):
-    with neo4j.GraphDatabase.driver(connection.uri, auth=connection[1:3]) as driver:
+    with neo4j.GraphDatabase.driver(
+        connection.uri, auth=connection[1:3], notifications_min_severity="OFF"
+    ) as driver:
         yield lambda text, **parameters: [
             record.data() for record in driver.execute_query(text, parameters).records
         ]

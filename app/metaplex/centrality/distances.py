@@ -1,14 +1,82 @@
-"""Farness and harmonic centrality: two sums over the same distances, found in one pass."""
+"""Farness and harmonic centrality: two sums over the same distances, found in one pass.
+
+Each component gets the method that suits it: plain Dijkstra if it is small or contracts badly,
+breadth-first search if all steps cost 1, and otherwise sweeps over a contraction hierarchy.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from metaplex.centrality import dijkstra
-from metaplex.centrality.graph import Graph
-from metaplex.core.arrays import Floats, Ints
+from metaplex.centrality import breadth_first, dijkstra, sweep
+from metaplex.centrality.graph import Graph, inverse
+from metaplex.centrality.lanes import BITS, WIDTH
+from metaplex.core.arrays import Floats, Ints, offsets
 from metaplex.parallel import blocks_of, run_blocks
+
+STAGE = "Measuring distances"
+_SMALL_NODES, _SMALL_WORK = 100, 3_000_000
+"""Below either, preparing a faster method takes longer than Dijkstra from every node."""
+_ARCS_A_BLOCK = 3_000_000
+
+
+def by_component(
+    graph: Graph,
+    components: Ints,
+    large: Callable[[Graph], Floats],
+    small: Callable[[Graph, int], Floats],
+) -> Floats:
+    """Columns of results for each node: from `large` for each large component by itself, and from
+    `small` for all the others together, given the arcs of the largest among them."""
+    order = np.argsort(components, kind="stable")
+    sizes, arcs = np.bincount(components), np.bincount(components, np.diff(graph.starts))
+    is_large = (sizes >= _SMALL_NODES) & (sizes * arcs >= _SMALL_WORK)
+    rest = order[~is_large[components[order]]]
+    starts, numbers = offsets(sizes), inverse(order) - offsets(sizes)[components]
+    numbers[rest] = np.arange(len(rest))
+    found = small(graph.on(rest, numbers), int(arcs[~is_large].max(initial=1)))
+    results, numbers = np.empty((len(found), graph.size)), numbers.astype(np.int32)
+    results[:, rest] = found
+    for component in np.flatnonzero(is_large):
+        nodes = order[starts[component] : starts[component + 1]]
+        results[:, nodes] = large(graph.on(nodes, numbers))
+    return results
 
 
 def distance_sums(graph: Graph, components: Ints) -> Floats:
     """For each node, as two rows: the sum of its distances to others, and of their inverses."""
-    blocks = blocks_of(graph.size, 64)
-    return np.hstack(list(run_blocks(dijkstra.sums_from, graph, blocks, "Measuring distances")))
+    return by_component(graph, components, of_component, plainly)
+
+
+def of_component(graph: Graph) -> Floats:
+    """The sums in one connected graph."""
+    if graph.costs.min() == graph.costs.max():
+        return _by_steps(graph) * np.array([graph.costs[:1], 1 / graph.costs[:1]])
+    prepared = sweep.prepare(graph, graph.size)
+    if prepared is None:
+        return plainly(graph, len(graph.heads))
+    hierarchy, size = prepared
+    sums = np.empty((2, graph.size))
+    parts = run_blocks(sweep.sums_from, hierarchy, blocks_of(graph.size, size), STAGE)
+    sums[:, hierarchy.nodes[hierarchy.sources]] = np.hstack(list(parts))
+    return sums
+
+
+def plainly(graph: Graph, arcs_a_search: int) -> Floats:
+    """The sums by Dijkstra from every node."""
+    blocks = blocks_of(graph.size, sources_a_block(arcs_a_search))
+    return np.hstack([np.empty((2, 0)), *run_blocks(dijkstra.sums_from, graph, blocks, STAGE)])
+
+
+def sources_a_block(arcs_a_search: int) -> int:
+    """So many plain searches take a few hundredths of a second."""
+    return max(1, _ARCS_A_BLOCK // (arcs_a_search + WIDTH))
+
+
+def _by_steps(graph: Graph) -> Floats:
+    """Numbered by distance from a hub, a block's sources reach each node at few different steps."""
+    order = breadth_first.order_from(graph, int(np.diff(graph.starts).argmax()))
+    ordered, sums = graph.on(order, inverse(order)), np.zeros((2, graph.size))
+    for part in run_blocks(breadth_first.sums_to, ordered, blocks_of(graph.size, BITS), STAGE):
+        sums += part
+    return sums[:, inverse(order)]

@@ -28,7 +28,7 @@ class Graph(NamedTuple):
         """The rows of `nodes`, in their order, with each head renamed to its entry in `numbers`."""
         starts = offsets(self.starts[nodes + 1] - self.starts[nodes])
         return Graph(
-            starts, *_gather(self, nodes.astype(np.int64), numbers.astype(np.int32), starts)
+            starts, *_gather(self, nodes.astype(np.int64), np.asarray(numbers, np.int32), starts)
         )
 
     def reversed(self) -> "Graph":

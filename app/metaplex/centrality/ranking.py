@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from metaplex.centrality import adjacency, degree, distances
+from metaplex.centrality.estimate import estimated_sums
 from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError, quoted
@@ -120,6 +121,8 @@ class Scorer:
 
         def measure() -> Floats:
             graph = adjacency.step_costs(self.incidence(dim), alpha)
+            if question.sample:
+                return estimated_sums(graph, self.components(dim), question.sample, question.seed)
             return distances.distance_sums(graph, self.components(dim))
 
         return self._once(_sums_key(question), measure)

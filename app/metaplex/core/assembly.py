@@ -25,7 +25,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     if repeats := len(listed) - int(np.count_nonzero(np.bincount(listed))):
         notices.append(Notice("merged_vertices", f"Merged {counted(repeats, 'repeated id')}."))
     members = concentration.sorted_members(ids, owners, draft.members) if draft.members else None
-    edges, link_weights = _simple_edges(ids, named[draft.edges], draft, options, notices)
+    edges, link_weights = _simple_edges(ids, named.take(draft.edges.T), draft, options, notices)
     network = Network(
         ids=ids,
         labels=_labels(ids, listed, draft),
@@ -104,7 +104,7 @@ def _weights(
 def _simple_edges(
     ids: Texts, ends: Ints, draft: Draft, options: BuildOptions, notices: list[Notice]
 ) -> tuple[Ints, Floats | None]:
-    low, high = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
+    low, high = np.minimum(*ends), np.maximum(*ends)
     if halves := int(((low < 0) & (high >= 0)).sum()):
         message = f"Read {counted(halves, 'row')} with one end only as a vertex, not an edge."
         notices.append(Notice("half_edges", message))
@@ -115,7 +115,8 @@ def _simple_edges(
     keys = (low.astype(np.int64) << 32 | high)[proper]
     weights = None if draft.link_weights is None else draft.link_weights[proper]
     if weights is None:
-        keys.sort()
+        if (keys[1:] < keys[:-1]).any():
+            keys.sort()
     else:
         order = np.lexsort((weights, keys))
         keys, weights = keys[order], weights[order]
@@ -125,7 +126,8 @@ def _simple_edges(
         message = f"Merged {counted(merged, 'repeated or reversed edge')}{how}."
         notices.append(Notice("merged_edges", message))
     edges = np.empty((len(starts), 2), np.int32)
-    edges[:, 0], edges[:, 1] = keys[starts] >> 32, keys[starts] & 0xFFFFFFFF
+    keys = keys.take(starts)
+    edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
     return edges, None if weights is None else _merge_links(ids, edges, weights, starts, options)
 
 

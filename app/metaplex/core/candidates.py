@@ -70,9 +70,9 @@ def _fill(
         first = count
         start, end = children[faces[row, 0]], children[faces[row, 0] + 1]
         if end - start <= _SCAN_PER_SEARCH * (stop - row - 1):
-            for opposite in range(start, end):
-                other = sibling[last[opposite]]
-                block[count, 0], block[count, dim - 1] = opposite, other
+            for opposite in range(np.uint64(start), np.uint64(end)):
+                other, at = sibling[np.uint32(last[opposite])], np.uint64(count)
+                block[at, 0], block[at, np.uint64(dim - 1)] = opposite, other
                 count += other > row  # Marks left by earlier prefixes are all below `row`.
         else:
             for other in range(row + 1, stop):
@@ -82,14 +82,14 @@ def _fill(
         for k in range(1, dim - 1):
             start, end = children[faces[row, k]], children[faces[row, k] + 1]
             kept = first
-            for at in range(first, count):
-                block[at, k] = _search(last, start, end, last[block[at, 0]])
-                if block[at, k] >= 0:
+            for found in range(first, count):
+                block[found, k] = _search(last, start, end, last[block[found, 0]])
+                if block[found, k] >= 0:
                     for column in range(dim):
-                        block[kept, column] = block[at, column]
+                        block[kept, column] = block[found, column]
                     kept += 1
             count = kept
-        for at in range(first, count):
-            block[at, dim] = row
+        for found in range(first, count):
+            block[found, dim] = row
         row += 1
     return row, count

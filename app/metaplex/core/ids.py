@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from metaplex.core.arrays import Ints, Texts
+from metaplex.core.interning import intern
 from metaplex.errors import InputError, quoted
 
 LONGEST_ID = 1000
@@ -58,8 +59,7 @@ def number(*groups: pa.Array) -> tuple[Texts, list[Ints]]:
     Whole numbers come first, by value, then other ids by code point. The order depends on
     the ids alone, which is why the order of the input rows changes no result. '' becomes -1.
     """
-    encoded = pa.concat_arrays(groups).dictionary_encode()
-    distinct = encoded.dictionary
+    distinct, which = intern(pa.concat_arrays(groups))
     lengths = pc.utf8_length(distinct).to_numpy()
     if lengths.max(initial=0) > LONGEST_ID:
         raise InputError(
@@ -71,7 +71,7 @@ def number(*groups: pa.Array) -> tuple[Texts, list[Ints]]:
     order = order[lengths[order] > 0]
     position = np.full(len(distinct), -1, np.int32)
     position[order] = np.arange(len(order))
-    codes = position[encoded.indices.to_numpy()]
+    codes = position[which]
     ids = distinct.take(order).to_numpy(zero_copy_only=False)
     return ids, np.split(codes, np.cumsum([len(group) for group in groups])[:-1])
 

@@ -60,7 +60,7 @@ def _support(faces: Ints, weights: Floats, statistic: int) -> Floats:
     for row in range(count):
         total = np.inf if statistic == 2 else 0.0
         for k in range(size):
-            weight = weights[faces[row, k]]
+            weight = weights[np.uint32(faces[row, k])]
             if statistic == 0:
                 total += weight
             elif statistic == 1:

@@ -25,6 +25,7 @@ _HEAD = re.compile(rb"(?:[^\n]*\n){0,200}")
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK}
 _COMMENT = re.compile(r"[ \t]*([#%]+[ \t]|[#%]{2}|[#%][-=*!]|[#%]+$|// )")
 _TAGGED = re.compile(r"[ \t]*[#%]")
+_TAGGED_LINE = re.compile(rb"(?m)^[ \t]*[#%]")
 _END = "\0"
 
 
@@ -37,14 +38,15 @@ def split(name: str, text: bytes, separator: str | None) -> Grid:
     separator = _named(separator) if separator else _sniff(sample)
     if len(text) > 4 * len(head) + 50_000 and head.count(b'"') % 2 == 0:
         grid = _split_carefully(name, head.decode(), separator)
-        rest = _split_quickly(text[len(head) :], separator)
+        rest = _split_quickly(text, len(head), separator)
         if rest is not None and rest.num_columns == len(grid.columns):
             check_shape(name, rest.num_rows, rest.num_columns)
             grid.columns = [
-                pd.concat([first, pd.Series(more, dtype="str")], ignore_index=True)
-                for first, more in zip(grid.columns, rest.columns, strict=True)
+                pd.concat([top, pd.Series(more, dtype="str")], ignore_index=True)
+                for top, more in zip(grid.columns, rest.columns, strict=True)
             ]
-            later = np.arange(rest.num_rows) + head.count(b"\n") + 1
+            first = head.count(b"\n") + 1
+            later = np.arange(first, first + rest.num_rows, dtype=np.int32)
             grid.lines = np.concatenate([grid.lines, later])
             return grid
     return _split_carefully(name, text.decode(), separator)
@@ -93,24 +95,30 @@ def _sniff(sample: str) -> str:
     return best
 
 
-def _split_quickly(text: bytes, separator: str) -> pa.Table | None:
-    text = text.rstrip(b"\n")
+def _split_quickly(text: bytes, start: int, separator: str) -> pa.Table | None:
+    """The text from `start` on, or None if it holds anything that needs care."""
     if separator == BLANK:
-        text = text.replace(b"\t", b" ").strip(b" ")
+        text, start = text[start:].replace(b"\t", b" ").strip(b" "), 0
         while b"  " in text:
             text = text.replace(b"  ", b" ")
         text = text.replace(b"\n ", b"\n").replace(b" \n", b"\n")
-    if (b"#" in text or b"%" in text) and re.search(rb"(?m)^[ \t]*[#%]", text):
+
+    def holds(part: bytes) -> bool:
+        return text.find(part, start) >= 0
+
+    if (holds(b"#") or holds(b"%")) and _TAGGED_LINE.search(text, start):
         return None
-    if b"/" in text and b"// " in text:
+    if holds(b"/") and holds(b"// "):
         return None
-    if b'"' in text and (text.count(b'"') % 2 or (separator + ' "').encode() in text):
+    if holds(b'"') and (text.count(b'"', start) % 2 or holds(f'{separator} "'.encode())):
         return None
-    width = len(_cells(text[: text.find(b"\n")].decode(errors="ignore"), separator))
+    end = len(text) - 1000 + len(text[-1000:].rstrip(b"\n"))
+    body = pa.py_buffer(text)[start:end]
+    width = len(_cells(text[start : text.find(b"\n", start)].decode(errors="ignore"), separator))
     names = [str(at) for at in range(width)]
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(text),
+            pa.BufferReader(body),
             pyarrow.csv.ReadOptions(column_names=names),
             pyarrow.csv.ParseOptions(delimiter=separator),
             pyarrow.csv.ConvertOptions(
@@ -119,7 +127,8 @@ def _split_quickly(text: bytes, separator: str) -> pa.Table | None:
         )
     except pa.ArrowInvalid:
         return None
-    return table if table.num_rows == text.count(b"\n") + 1 else None
+    lines = 1 + np.count_nonzero(np.frombuffer(body, np.uint8) == ord("\n"))
+    return table if table.num_rows == lines else None
 
 
 def _split_carefully(name: str, text: str, separator: str) -> Grid:

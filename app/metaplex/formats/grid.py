@@ -37,7 +37,7 @@ class Grid:
         """Pad ragged rows into columns."""
         check_shape(name, len(rows), max(map(len, rows), default=0))
         columns = [pd.Series(cells, dtype=dtype) for cells in zip_longest(*rows, fillvalue="")]
-        return cls(name, columns, np.array(lines, np.int64))
+        return cls(name, columns, np.array(lines, np.int32))
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import Any
 
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 
 from metaplex.core.arrays import Ints
 from metaplex.core.ids import as_ids
+from metaplex.core.interning import intern
 from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
 from metaplex.errors import counted, first_few, quoted
 from metaplex.formats import vocabulary
@@ -48,9 +50,9 @@ def take_groups(draft: Draft, groups: Sequence[Sequence[Any]]) -> None:
         by_size[len(group)].append(group)
     draft.groups = []
     for size, alike in by_size.items():
-        found = as_ids(list(chain.from_iterable(alike))).dictionary_encode()
-        draft.groups.append(found.indices.to_numpy().reshape(len(alike), size) + len(draft.names))
-        draft.names = pa.concat_arrays([draft.names, found.dictionary])
+        distinct, codes = intern(as_ids(list(chain.from_iterable(alike))))
+        draft.groups.append(codes.reshape(len(alike), size) + len(draft.names))
+        draft.names = pa.concat_arrays([draft.names, distinct])
 
 
 def take_vertices(draft: Draft, table: Table, options: ReadOptions, weighed: bool) -> None:
@@ -144,15 +146,28 @@ def _likely_ends(table: Table, usable: list[int]) -> Sequence[int]:
 def _encode(table: Table, source: int, target: int) -> tuple[pa.Array, Ints]:
     """Each distinct cell is made an id once, however many rows hold it."""
     ends = [table.columns[source], table.columns[target]]
-    if ends[0].dtype == ends[1].dtype and ends[0].dtype.kind in "iu":
-        codes, distinct = pd.factorize(pd.concat(ends), use_na_sentinel=False)
-    else:
-        texts = [pa.array(end) if end.dtype == "str" else as_ids(end) for end in ends]
-        chunks = [chunk for text in texts for chunk in getattr(text, "chunks", [text])]
-        found = pc.dictionary_encode(pa.chunked_array(chunks, pa.large_string()), "encode")
-        found = found.combine_chunks()
-        codes, distinct = found.indices.to_numpy(), found.dictionary
-    return as_ids(distinct), codes.reshape(2, -1).T
+    if all(isinstance(end.dtype, np.dtype) and end.dtype.kind == "i" for end in ends):
+        distinct, codes = _distinct_integers(np.concatenate([end.to_numpy() for end in ends]))
+        return as_ids(distinct), codes.reshape(2, -1).T
+    with ThreadPoolExecutor(2) as pool:
+        (sources, one), (targets, other) = pool.map(_distinct_texts, ends)
+    other += len(sources)
+    return pa.concat_arrays([sources, targets]), np.stack([one, other]).T
+
+
+def _distinct_texts(column: pd.Series) -> tuple[pa.Array, Ints]:
+    texts = pa.array(column) if column.dtype == "str" else as_ids(column)
+    whole = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+    distinct, codes = intern(pc.fill_null(whole.cast(pa.large_string()), ""))
+    return as_ids(distinct), codes
+
+
+def _distinct_integers(values: Ints) -> tuple[Any, Ints]:
+    if not len(values) or values.min() < 0 or values.max() > 4 * len(values):
+        return pd.factorize(values)[::-1]  # type: ignore[no-any-return]
+    present = np.zeros(int(values.max()) + 1, bool)
+    present[values] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1).take(values)
 
 
 def _no_edges(draft: Draft, table: Table, source: int, target: int) -> Any:
@@ -197,7 +212,8 @@ def _id_column(draft: Draft, table: Table, options: ReadOptions, weight: int | N
         return named[0] if named and not table.fixed else 0
 
     def overlap(column: int) -> int:
-        return int(pc.sum(pc.is_in(draft.names, table.ids(column))).as_py())
+        _, codes = intern(pa.concat_arrays([table.ids(column), draft.names]))
+        return int((codes[len(table) :] <= codes[: len(table)].max()).sum())
 
     if named and 2 * overlap(named[0]) > len(draft.names):
         return named[0]

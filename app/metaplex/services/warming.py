@@ -2,7 +2,6 @@
 
 import threading
 from functools import cache
-from itertools import combinations
 
 from metaplex import parallel, progress
 from metaplex.centrality.ranking import Question, Scorer
@@ -13,6 +12,8 @@ from metaplex.core.construction import construct
 from metaplex.formats.reading import Inputs, read
 from metaplex.options import BuildOptions, ReadOptions
 
+_SIZE = 600
+"""Large enough for the methods that small components never reach."""
 _lock = threading.Lock()
 
 
@@ -24,12 +25,17 @@ def warm() -> None:
 
 @cache
 def _run_everything() -> None:
-    options = BuildOptions(theta_factor=0.1)
-    edges = [*combinations(range(4), 2), *((at, at + 1) for at in range(3, 40))]
-    complex_ = construct(assemble(read(Inputs(edges), ReadOptions(), 0), options), options)
+    options, weights = BuildOptions(theta_factor=0.1), {at: 1 + at % 7 for at in range(_SIZE)}
+    edges = [(at, (at + step) % _SIZE) for at in range(_SIZE) for step in (1, 2, 5, 17, 44, 90)]
+    draft = read(Inputs([*edges, (0, 3)], weights | {_SIZE: 1}), ReadOptions(), 0)
+    complex_ = construct(assemble(draft, options), options)
     scorer = Scorer(complex_)
-    for measure in ("degree", "closeness"):
-        for alpha in (0.0, 1.0):
-            scorer.ranking(Question(measure, 0, alpha))
+    for question in (
+        Question("degree", 0),
+        Question("closeness", 0, alpha=0.0),
+        Question("closeness", 0),
+        Question("closeness", 0, sample=32),
+    ):
+        scorer.ranking(question)
     shortest_walk(complex_, [0], [5], 1.0)
     compare_with_cliques(complex_)

@@ -94,7 +94,12 @@ class Repository:
         try:
             fractions, dims = json.dumps(complex_.network.fractions), len(complex_.levels)
             self.database.write(
-                "begin_build", build=build, owner=self.owner, dims=dims, fractions=fractions
+                "begin_build",
+                build=build,
+                owner=self.owner,
+                dims=dims,
+                fractions=fractions,
+                writers=writer.WRITERS,
             )
             writer.write_complex(self.database, build, complex_)
             report("Publishing")
@@ -112,8 +117,9 @@ class Repository:
         """Remove a metaplex. Returns its build."""
         self.head(name)
         for record in self.database.write("unpublish", name=name):
-            self._tidy(record["build"], _SWEEP_WHILE_WAITING)
-            return str(record["build"])
+            if build := record["build"]:
+                self._tidy(build, _SWEEP_WHILE_WAITING)
+                return str(build)
         raise _unknown(name)
 
     def sweep(self, seconds: float) -> bool:
@@ -178,7 +184,11 @@ def _publish(head: Head, replace: bool, run: Run) -> str | None:
         "summary": json.dumps(summary),
     }
     writer.hold(run, head.build, "writing")
+    run("end_writers", build=head.build)
     for record in run("publish", name=head.name, replace=replace, properties=properties):
+        # Neo4j passes over a SET on a node that was deleted while it waited for the lock.
+        if [found["build"] for found in run("head", name=head.name)] != [head.build]:
+            raise writer.changed()
         old: str | None = record["old"]
         return old
     raise _taken(head.name)

@@ -16,6 +16,7 @@ def sweep(database: Database, build: str, seconds: float = math.inf) -> bool:
     retired = database.write("retire_build", build=build)
     if not retired:
         return True
+    database.write("end_writers", build=build)
 
     def step(query: str, **parameters: Any) -> Any:
         found = database.transact(partial(_in_turn, build, query, parameters))

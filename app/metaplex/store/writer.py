@@ -1,54 +1,84 @@
 """Write a complex's nodes and relationships, in batches, under a build id."""
 
+import queue
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from metaplex.core.arrays import Texts
 from metaplex.core.complex import Complex
+from metaplex.core.network import Members
 from metaplex.errors import ConflictError
-from metaplex.parallel import blocks_of
+from metaplex.parallel import Block, blocks_of
 from metaplex.progress import report
 from metaplex.store.database import Database, Run
 
-_CELLS_A_BATCH = 20_000
+WRITERS = 3
+"""Neo4j runs a transaction on one core. It takes locks in order, so these do not deadlock."""
+_CELLS_A_BATCH = 8_000
 NAME_JOINER = " · "
 
 
-def hold(run: Run, build: str, state: str) -> None:
-    """Lock a build for this transaction, provided that it is still in the expected state."""
-    if [record["state"] for record in run("hold_build", build=build)] != [state]:
-        raise ConflictError(
-            "The metaplex was deleted or replaced, or its build given up, while this was being "
-            "written. Nothing of it was stored; send it again.",
-            "changed",
-        )
+def hold(run: Run, build: str, state: str, lane: int | None = None) -> None:
+    """Lock a build, or one of its writers, provided that it is still in the expected state."""
+    held = run("hold_build" if lane is None else "hold_writer", build=build, lane=lane)
+    if [record["state"] for record in held] != [state]:
+        raise changed()
+
+
+def changed() -> ConflictError:
+    """The error of a write that lost a race."""
+    return ConflictError(
+        "The metaplex was deleted or replaced, or its build given up, while this was being "
+        "written. Nothing of it was stored; send it again.",
+        "changed",
+    )
 
 
 def write_complex(database: Database, build: str, complex_: Complex) -> None:
     """Write every dimension from the bottom up, so that each simplex finds its faces."""
+    members, lanes = complex_.network.members, queue.SimpleQueue[int]()
+    for lane in range(WRITERS):
+        lanes.put(lane)
     total, done = sum(level.vertices.size for level in complex_.levels), 0
-    nodes: Texts = np.empty(0, object)
-    for dim, level in enumerate(complex_.levels):
-        created = []
-        for start, stop in blocks_of(len(level), max(1, _CELLS_A_BATCH // (dim + 2))):
-            report("Storing", done, total)
+
+    def write(query: str, columns: Callable[[slice], dict[str, Any]], block: Block) -> Any:
+        lane = lanes.get()
+        try:
+            return _write(database, build, lane, query, columns(slice(*block)))
+        finally:
+            lanes.put(lane)
+
+    pool, nodes = ThreadPoolExecutor(WRITERS, "metaplex-writer"), np.empty(0, object)
+    try:
+        for dim, level in enumerate(complex_.levels):
             query = "write_simplices" if dim else "write_vertices"
-            columns = _columns(complex_, dim, slice(start, stop), nodes)
-            created += _write(database, build, query, columns)[0]["nodes"]
-            done += (stop - start) * (dim + 1)
-        nodes = np.empty(len(level), object)
-        nodes[~complex_.facets(dim) if dim else slice(None)] = created
-        if dim == 0 and (members := complex_.network.members):
-            for block in blocks_of(len(members.names), _CELLS_A_BATCH // 2):
-                report("Storing", done, total)
-                rows = slice(*block)
-                columns = {"names": members.names[rows], "weights": members.weights[rows]}
-                columns["owners"] = nodes[members.vertices[rows]]
-                _write(database, build, "write_members", columns)
+            blocks, created = blocks_of(len(level), max(1, _CELLS_A_BATCH // (dim + 2))), []
+            batches = pool.map(
+                partial(write, query, partial(_columns, complex_, dim, nodes)), blocks
+            )
+            for start, _ in blocks:
+                report("Storing", done + start * (dim + 1), total)
+                created += next(batches)[0]["nodes"]
+            nodes, done = np.empty(len(level), object), done + level.vertices.size
+            nodes[~complex_.facets(dim) if dim else slice(None)] = created
+            if dim == 0 and members:
+                for block in blocks_of(len(members.names), _CELLS_A_BATCH):
+                    report("Storing", done, total)
+                    write("write_members", partial(_member_columns, members, nodes), block)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
-def _columns(complex_: Complex, dim: int, rows: slice, faces: Texts) -> dict[str, Any]:
+def _member_columns(members: Members, nodes: Texts, rows: slice) -> dict[str, Any]:
+    owners = nodes[members.vertices[rows]]
+    return {"owners": owners, "names": members.names[rows], "weights": members.weights[rows]}
+
+
+def _columns(complex_: Complex, dim: int, faces: Texts, rows: slice) -> dict[str, Any]:
     network, level = complex_.network, complex_.levels[dim]
     shared = {
         "first": rows.start,
@@ -70,14 +100,16 @@ def _columns(complex_: Complex, dim: int, rows: slice, faces: Texts) -> dict[str
     }
 
 
-def _write(database: Database, build: str, query: str, columns: dict[str, Any]) -> list[Any]:
+def _write(
+    database: Database, build: str, lane: int, query: str, columns: dict[str, Any]
+) -> list[Any]:
     parameters = {
         name: column.ravel().tolist() if isinstance(column, np.ndarray) else column
         for name, column in columns.items()
     }
 
     def work(run: Run) -> list[Any]:
-        hold(run, build, "writing")
+        hold(run, build, "writing", lane)
         return run(query, build=build, **parameters)
 
     return database.transact(work)

@@ -1,0 +1,96 @@
+"""Number the distinct texts of a long column, several times faster than Arrow does.
+
+Most ids are short. One of up to seven bytes is its own 64-bit key, so looking it up compares no
+text; a longer one is keyed by a hash, and compared when the keys agree.
+"""
+
+import secrets
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from metaplex.core.arrays import Bits, Ints, helper, kernel
+
+_HASHED = np.uint64(0xFF << 56)
+
+
+def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
+    """The distinct values of a `large_string` array without nulls, and which each one is."""
+    if not len(texts):
+        return texts, np.empty(0, np.int32)
+    _, offsets, content = texts.buffers()
+    starts = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
+    data = np.frombuffer(content or b"", np.uint8)
+    starts.flags.writeable = data.flags.writeable = False  # One type, so one compilation.
+    # The result does not depend on the multiplier, and no file can be made to collide under it.
+    firsts, codes = _intern(starts, data, np.uint64(secrets.randbits(64) | 1))
+    return texts.take(firsts), codes
+
+
+@helper
+def _key(data: NDArray[np.uint8], start: int, stop: int, multiplier: np.uint64) -> np.uint64:
+    key = np.uint64(stop - start + 1)
+    if stop - start < 8:
+        for at in range(np.uint64(start), np.uint64(stop)):
+            key = key << np.uint64(8) | data[at]
+        return key
+    for at in range(np.uint64(start), np.uint64(stop)):
+        key = (key << np.uint64(9) | key >> np.uint64(55)) * multiplier + data[at]
+    return key | _HASHED
+
+
+@helper
+def _slot(key: np.uint64, multiplier: np.uint64, mask: int) -> int:
+    mixed = key * multiplier
+    return int(np.int64((mixed ^ mixed >> np.uint64(32)) * multiplier >> np.uint64(32))) & mask
+
+
+@helper
+def _same(data: NDArray[np.uint8], starts: Ints, one: int, other: int) -> bool:
+    length = starts[one + 1] - starts[one]
+    if length != starts[other + 1] - starts[other]:
+        return False
+    different = 0
+    for at in range(length):
+        different |= data[starts[one] + at] ^ data[starts[other] + at]
+    return different == 0
+
+
+@kernel
+def _doubled(table: Bits, multiplier: np.uint64) -> Bits:
+    larger = np.zeros((2 * len(table), 2), np.uint64)
+    for old in range(len(table)):
+        if table[old, 0]:
+            slot = _slot(table[old, 0], multiplier, len(larger) - 1)
+            while larger[slot, 0]:
+                slot = (slot + 1) & (len(larger) - 1)
+            larger[slot, 0], larger[slot, 1] = table[old, 0], table[old, 1]
+    return larger
+
+
+@kernel
+def _intern(starts: Ints, data: NDArray[np.uint8], multiplier: np.uint64) -> tuple[Ints, Ints]:
+    """Keys are made a run ahead, so that the table's cache misses can overlap."""
+    size = len(starts) - 1
+    codes, firsts, count = np.empty(size, np.int32), np.empty(size, np.int64), 0
+    table, keys = np.zeros((1024, 2), np.uint64), np.empty(256, np.uint64)
+    for base in range(0, size, len(keys)):
+        if 2 * (count + len(keys)) > len(table):
+            table = _doubled(table, multiplier)
+        run, mask = min(len(keys), size - base), len(table) - 1
+        for at in range(run):
+            keys[at] = _key(data, starts[base + at], starts[base + at + 1], multiplier)
+        for at in range(run):
+            key, row = keys[at], base + at
+            slot = _slot(key, multiplier, mask)
+            while table[slot, 0] != key or (
+                key >= _HASHED and not _same(data, starts, firsts[table[slot, 1]], row)
+            ):
+                if not table[slot, 0]:
+                    table[slot, 0], table[slot, 1], firsts[count] = key, count, row
+                    count += 1
+                    break
+                slot = (slot + 1) & mask
+            codes[row] = table[slot, 1]
+    return firsts[:count], codes

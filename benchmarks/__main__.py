@@ -1,0 +1,35 @@
+"""`python -m benchmarks [PART ...]` prints Markdown tables."""
+
+import platform
+import sys
+
+from benchmarks import building, centrality, networks, service, storing
+from metaplex.parallel import thread_count
+from metaplex.services.warming import warm
+
+
+def load() -> None:
+    """The load run, on a Neo4j of its own."""
+    with storing.throwaway_neo4j() as (connection, _):
+        service.load(connection)
+
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        *(building.build, building.reading, building.memory),
+        *(centrality.closeness, centrality.estimate),
+        *(storing.store, storing.page, storing.large, load),
+    )
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"There is no part {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
+    data = "real networks" if networks.REAL else "generated networks (see BENCH_DATA)"
+    print(
+        f"{platform.machine()}, {thread_count()} cores, Python {platform.python_version()}, {data}"
+    )
+    warm()
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()

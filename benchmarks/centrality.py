@@ -1,0 +1,90 @@
+"""Closeness and harmonic centrality beside the fastest peer, and the estimate beside the truth."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.stats import spearmanr
+
+import metaplex
+from benchmarks import networks, peers
+from benchmarks.timing import heading, row, timed
+
+_PATIENCE = 60.0
+_TRIAL, _SAMPLE = 64, 512
+
+
+def step_costs(m: metaplex.Metaplex, dim: int, alpha: float) -> tuple[Any, list[Any]]:
+    """The ranked simplices' matrix of step costs, for the peers, and those simplices."""
+    simplices = m.simplices(dim)
+    ranked = np.flatnonzero(~simplices["facet"])
+    costs = m.adjacency(dim, weighted=True)[ranked][:, ranked]
+    costs.data = (costs.data * simplices["weight"].to_numpy()[ranked][costs.indices]) ** -alpha
+    costs.indices, costs.indptr = costs.indices.astype(np.int32), costs.indptr.astype(np.int32)
+    return costs, simplices["vertices"].iloc[ranked].tolist()
+
+
+def values(table: Any, simplices: list[Any]) -> Any:
+    """A ranking's values in the order of `simplices`."""
+    found = dict(zip(table["vertices"], table["value"], strict=True))
+    return np.array([found[simplex] for simplex in simplices])
+
+
+def _both(m: metaplex.Metaplex, dim: int, alpha: float, **more: Any) -> list[Any]:
+    return [
+        m.centrality("closeness", dim, alpha, **more),
+        m.centrality("harmonic", dim, alpha, **more),
+    ]
+
+
+def closeness() -> None:
+    """Our time includes the adjacency and both tables. The peer's sums check ours."""
+    columns = "Network", "Dim", "Alpha", "Ranked", "Ours, s", "Fastest peer", "Peer, s", "Ratio"
+    heading("Closeness and harmonic centrality (* scaled from sampled sources)", *columns)
+    for dim, alpha in ((1, 1.0), (1, 0.5), (1, 0.0), (0, 1.0)):
+        for name in networks.NAMES:
+            builds = [networks.arrays(name).build() for _ in range(2)]
+            ours, tables = min(
+                (timed(partial(_both, m, dim, alpha)) for m in builds), key=lambda t: t[0]
+            )
+            costs, simplices = step_costs(builds[0], dim, alpha)
+            sources = np.random.default_rng(0).permutation(len(simplices))
+            searches = {peer: make(costs, alpha > 0) for peer, make in peers.PEERS.items()}
+            trials = {p: peers.on_all_cores(s, sources[:_TRIAL])[0] for p, s in searches.items()}
+            # A short trial overstates a peer's fixed costs, so the best two get a longer one.
+            trials = {
+                peer: peers.on_all_cores(searches[peer], sources[:_SAMPLE])[0]
+                for peer in sorted(trials, key=trials.__getitem__)[:2]
+            }
+            peer = min(trials, key=trials.__getitem__)
+            whole = trials[peer] * len(sources) / _SAMPLE < _PATIENCE
+            tried = sources if whole else sources[-_SAMPLE:]
+            seconds, sums = peers.on_all_cores(searches[peer], tried)
+            np.testing.assert_allclose(values(tables[1], simplices)[tried], sums, rtol=1e-9)
+            seconds *= len(sources) / len(tried)
+            label = peer + ("" if whole else "*")
+            row(name, dim, alpha, len(sources), ours, label, seconds, seconds / ours)
+
+
+def estimate() -> None:
+    """Relative errors over all edges and three seeds, at alpha 1."""
+    columns = (
+        "Network",
+        "Measure",
+        "Exact, s",
+        "Estimate, s",
+        "Median error, %",
+        "95th percentile, %",
+    )
+    heading(f"Estimates from {_SAMPLE} simplices", *columns, "Spearman", "Top 100 found")
+    for name in networks.NAMES:
+        m = networks.arrays(name).build()
+        exact_seconds, truths = timed(partial(_both, m, 1, 1.0))
+        runs = [timed(partial(_both, m, 1, 1.0, sample=_SAMPLE, seed=seed)) for seed in range(3)]
+        for at, measure in enumerate(("closeness", "harmonic")):
+            simplices, truth = truths[at]["vertices"].tolist(), truths[at]["value"].to_numpy()
+            guesses = np.array([values(tables[at], simplices) for _, tables in runs])
+            errors = 100 * np.quantile(np.abs(guesses / truth - 1), [0.5, 0.95])
+            agreement = min(spearmanr(truth, guess)[0] for guess in guesses)
+            top = min(int((np.argsort(-guess)[:100] < 100).sum()) for guess in guesses)
+            row(name, measure, exact_seconds, runs[0][0], *errors, f"{agreement:.4f}", top)

@@ -1,0 +1,152 @@
+"""The fast methods against their plain twin, SciPy's Dijkstra."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.sparse import csgraph, csr_array, triu
+
+import metaplex
+from metaplex import progress
+from metaplex.centrality import distances, hierarchy, sweep
+from metaplex.centrality.graph import Graph
+from tests.support import datasets
+from tests.support.graphs import (
+    body,
+    by_simplex,
+    close,
+    clustered,
+)
+
+SHAPES = {
+    "path": nx.path_graph,
+    "star": lambda n: nx.star_graph(n - 1),
+    "complete": lambda n: nx.complete_graph(min(n, 60)),
+    "grid": lambda n: nx.grid_2d_graph(2 + n // 15, 15),
+    "expander": lambda n: nx.random_regular_graph(6, n + 6, seed=n),
+    "clustered": lambda n: nx.powerlaw_cluster_graph(n + 4, 4, 0.8, seed=n),
+    "ring": lambda n: nx.watts_strogatz_graph(n + 12, 12, 0),
+    "bipartite": lambda n: nx.complete_bipartite_graph(9, n),
+}
+
+
+def with_costs(shape, orders, seed):
+    """Costs of the product's form, 1 / (S(i, j) a(j)), from weights over so many orders."""
+    random, half = np.random.default_rng(seed), triu(nx.to_scipy_sparse_array(shape, dtype=float))
+
+    def draw(size):
+        return (
+            random.integers(1, 3, size) * 1.0
+            if orders is None
+            else 10 ** random.uniform(0, orders, size)
+        )
+
+    half.data = draw(half.nnz)
+    costs = csr_array(half + half.T)
+    costs.data = 1 / (costs.data * draw(len(shape))[costs.indices])
+    costs.indices, costs.indptr = costs.indices.astype(np.int32), costs.indptr.astype(np.int32)
+    return costs, Graph(costs.indptr.astype(np.int64), costs.indices.copy(), costs.data.copy())
+
+
+def plain_sums(costs):
+    found = np.ma.masked_invalid(csgraph.dijkstra(costs))
+    return [found.sum(axis=1).filled(0), (1 / np.ma.masked_equal(found, 0)).sum(axis=1).filled(0)]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=20)
+@given(st.integers(2, 400), st.sampled_from([0, 0.01, None, 3, 12]), st.integers(0, 999))
+def test_every_shape_agrees_with_plain_dijkstra(shape, size, orders, seed):
+    costs, graph = with_costs(SHAPES[shape](size), orders, seed)
+    np.testing.assert_allclose(distances.of_component(graph), plain_sums(costs), rtol=1e-9)
+
+
+@pytest.mark.parametrize("orders", [0, 12])
+def test_many_components_of_all_sizes(orders):
+    parts = [SHAPES["clustered"](1100), SHAPES["grid"](1200), *map(nx.path_graph, range(1, 30))]
+    joined, shuffled = nx.disjoint_union_all(parts), nx.Graph()
+    shuffled.add_nodes_from(np.random.default_rng(0).permutation(len(joined)).tolist())
+    shuffled.add_edges_from(joined.edges)
+    costs, graph = with_costs(shuffled, orders, 0)
+    found = distances.distance_sums(graph, csgraph.connected_components(costs)[1])
+    np.testing.assert_allclose(found, plain_sums(costs), rtol=1e-9)
+
+
+@pytest.mark.parametrize("sweeps", [1, 30, 10**6])
+def test_any_amount_of_contraction_gives_the_same_sums(sweeps):
+    costs, graph = with_costs(SHAPES["expander"](500), 0.5, 0)
+    built = hierarchy.contract(graph, sweeps)
+    expected = np.array(plain_sums(costs))[:, built.nodes[built.sources]]
+    np.testing.assert_allclose(sweep.sums_from(built, 0, graph.size), expected, rtol=1e-9)
+
+
+def test_a_graph_that_relaxes_badly_falls_back_to_dijkstra(monkeypatch):
+    monkeypatch.setattr(hierarchy, "_MOST_PASSES", 0)
+    costs, graph = with_costs(SHAPES["expander"](300), 0.5, 0)
+    assert sweep.prepare(graph, graph.size) is None
+    np.testing.assert_allclose(distances.of_component(graph), plain_sums(costs), rtol=1e-9)
+
+
+@pytest.mark.parametrize("alpha", [0, 0.5])
+def test_the_thread_count_changes_no_digit(monkeypatch, alpha):
+    tables = []
+    for threads in ("1", "5"):
+        monkeypatch.setenv("METAPLEX_THREADS", threads)
+        tables.append(metaplex.build(*clustered(3000)).centrality("harmonic", 0, alpha))
+    assert tables[0].equals(tables[1])
+
+
+def test_closeness_and_harmonic_share_one_pass():
+    m, stages = metaplex.build(*clustered(300)), []
+    with progress.watching(lambda stage, *_: stages.append(stage)):
+        m.centrality("closeness")
+        assert distances.STAGE in stages
+        stages.clear()
+        m.centrality("harmonic")
+        m.centrality("closeness", order="asc")
+    assert stages == []
+
+
+@pytest.mark.parametrize("measure", ["closeness", "harmonic"])
+@pytest.mark.parametrize("alpha", [0, 1])
+def test_an_estimate_is_close_seeded_and_marked(measure, alpha):
+    m = metaplex.build(*clustered(3000))
+    exact, guess = (
+        m.centrality(measure, 0, alpha),
+        m.centrality(measure, 0, alpha, sample=256),
+    )
+    truth = by_simplex(exact, "value")
+    errors = [
+        abs(value / truth[simplex] - 1) for simplex, value in by_simplex(guess, "value").items()
+    ]
+    assert 0 < np.median(errors) < 0.03
+    assert guess["estimate"].all()
+    assert "estimate" not in exact
+    assert guess.equals(metaplex.build(*clustered(3000)).centrality(measure, 0, alpha, sample=256))
+    assert not guess.equals(m.centrality(measure, 0, alpha, sample=256, seed=1))
+    assert by_simplex(m.centrality(measure, 0, alpha, sample=10**6), "value") == close(truth)
+
+
+def test_an_estimate_is_marked_and_stored_apart_over_rest(api, cypher):
+    build = api.create("estimated", body(*clustered(800)))["build"]
+    written = api.send("estimated", "/centralities", measure="harmonic", dim=0, sample=64, seed=3)
+    assert written["property"] == "harmonic_a100_estimate"
+    exact = "MATCH (s:Simplex {build: $b}) RETURN count(s.harmonic_a100) AS n"
+    assert cypher(exact, b=build) == [{"n": 0}]
+    page = api.get("estimated", "/centralities/harmonic", dim=0, sample=64, seed=3, limit=20)
+    assert (page["estimate"], page["items"]) == ({"sample": 64, "seed": 3}, written["top"])
+    assert (
+        api.get("estimated", "/centralities/harmonic", dim=0, sample=64, limit=20)["items"]
+        != page["items"]
+    )
+    assert "estimate" not in api.get("estimated", "/centralities/harmonic", dim=0)
+
+
+@pytest.mark.parametrize("name", ["twitch", "enron", "astro", "facebook"])
+def test_real_networks_have_the_independently_found_values(data, name):
+    m = metaplex.build(**datasets.network(data, name))
+    for spot in datasets.expected(data, name)["edges_alpha_1"]:
+        for measure in ("degree", "closeness", "harmonic"):
+            row = m.centrality(measure, simplex=spot["vertices"]).iloc[0]
+            assert (row.value, row.component_size) == (close(spot[measure]), spot["component_size"])
