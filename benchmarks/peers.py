@@ -56,7 +56,7 @@ def _networkit(costs: Any, weighted: bool) -> Search:
 
     def one(source: int) -> float:
         search.setSource(source)
-        return _harmonic(search.run().getDistances(asarray=True))
+        return _harmonic(np.asarray(search.run().getDistances(asarray=True)))
 
     return lambda sources: list(map(one, sources))
 

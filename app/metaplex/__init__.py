@@ -14,7 +14,7 @@ from metaplex.errors import (
 )
 
 if TYPE_CHECKING:
-    from metaplex.library import Metaplex, build
+    from metaplex.library import Metaplex, build, from_neo4j
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "NotFoundError",
     "UnavailableError",
     "build",
+    "from_neo4j",
 ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -15,10 +16,11 @@ from metaplex.core.complex import Complex
 from metaplex.core.explanation import explain
 from metaplex.core.network import Notice
 from metaplex.core.summary import conservation, summarise
+from metaplex.formats import interop
 from metaplex.formats.reading import Inputs
 from metaplex.memo import Memo
-from metaplex.options import Measure, Order
-from metaplex.services import structure, tables
+from metaplex.options import ExportFormat, Measure, Order
+from metaplex.services import exporting, structure, tables
 from metaplex.services.building import build_complex
 from metaplex.settings import Settings, load_settings
 from metaplex.terminal import progress_bar
@@ -49,6 +51,21 @@ def build(
     with progress_bar():
         inputs = Inputs(edges, vertices, members, simplices, fractions)
         return Metaplex(build_complex(inputs, options, settings), settings)
+
+
+def from_neo4j(node_label: str, relationship_type: str, **options: Any) -> "Metaplex":
+    """Build from your own graph in the service's Neo4j, which is only read.
+
+    The options `id`, `label`, `weight` and `link_weight` name properties.
+    """
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.services.importing import read_graph
+
+    settings = load_settings()
+    with progress_bar(), open_catalogue(settings) as catalogue:
+        most = options.get("max_simplices") or settings.metaplex_max_simplices
+        recipe = read_graph(catalogue.database, node_label, relationship_type, options, most)
+        return Metaplex(build_complex(*recipe, settings), settings)
 
 
 class Metaplex:
@@ -183,6 +200,24 @@ class Metaplex:
     def conservation(self) -> pd.DataFrame:
         """By dimension: its weight and that of all lower facets add up to the total weight."""
         return pd.DataFrame(conservation(summarise(self._complex)["dimensions"])["dimensions"])
+
+    def export(self, path: str | Path, format: ExportFormat | None = None) -> None:
+        """Write a file that `build` reads back whole. By default its ending says the format."""
+        with self._working():
+            content = exporting.export(self._complex, exporting.format_of(path, format))
+        Path(path).write_bytes(content)
+
+    def to_networkx(self) -> Any:
+        """The vertices and edges as a `networkx.Graph`, with their weights."""
+        return interop.to_networkx(self._complex)
+
+    def to_xgi(self) -> Any:
+        """An `xgi.SimplicialComplex` with the weights, for Hodge Laplacians and drawing."""
+        return interop.to_xgi(self._complex)
+
+    def to_gudhi(self) -> Any:
+        """A `gudhi.SimplexTree`, for Betti numbers. Vertex i is row i of `simplices(0)`."""
+        return interop.to_gudhi(self._complex)
 
     @contextmanager
     def _working(self) -> Iterator[None]:

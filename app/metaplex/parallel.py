@@ -7,9 +7,10 @@ equal input gives equal output wherever it runs.
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +18,9 @@ from metaplex.progress import report
 
 Result = TypeVar("Result")
 Block = tuple[int, int]
+Pool = tuple[Callable[[int, int], Any], int]
+"""How to start a block, and how many run at once."""
+_WORTH_SENDING = 8
 
 
 class Workers(NamedTuple):
@@ -58,16 +62,31 @@ def run_blocks(
         report(stage)
         yield task(shared, *blocks[0])
         return
-    threads = thread_count()
-    pool, waiting = ThreadPoolExecutor(threads, "metaplex-block"), iter(blocks)
-    running: deque[Future[Result]] = deque()
-    try:
+    scheduler = (_workers.get() or Workers()).scheduler
+    if scheduler and len(blocks) >= _WORTH_SENDING:
+        from metaplex.cluster import on_cluster
+
+        pool = on_cluster(scheduler, task, shared)
+    else:
+        pool = _on_threads(task, shared)
+    with pool as (submit, width):
+        waiting, running = iter(blocks), deque[Future[Result]]()
         for done in range(len(blocks)):
-            for block in islice(waiting, 4 * threads - len(running)):
-                running.append(pool.submit(task, shared, *block))
-            report(stage, done, len(blocks))
-            while not wait([running[0]], timeout=0.1).done:
-                report(stage, done, len(blocks))
-            yield running.popleft().result()
+            running.extend(submit(*block) for block in islice(waiting, 4 * width - len(running)))
+            yield _awaited(running.popleft(), partial(report, stage, done, len(blocks)))
+
+
+def _awaited(future: Future[Result], meanwhile: Callable[[], None]) -> Result:
+    while True:
+        meanwhile()
+        with suppress(TimeoutError):
+            return future.result(timeout=0.1)
+
+
+@contextmanager
+def _on_threads(task: Callable[..., Any], shared: Any) -> Iterator[Pool]:
+    pool = ThreadPoolExecutor(thread_count(), "metaplex-block")
+    try:
+        yield partial(pool.submit, task, shared), thread_count()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

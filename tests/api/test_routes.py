@@ -219,7 +219,8 @@ def test_malformed_json_and_an_alpha_that_cannot_be_stored(api):
     assert "two decimals" in problem(reply, 422)["detail"]
 
 
-def test_every_openapi_example_works_as_it_stands(api):
+def test_every_openapi_example_works_as_it_stands(api, cypher):
+    cypher("CREATE (:Person {name: 'a'})-[:KNOWS]->(:Person {name: 'b'})")  # As one of them says.
     tried = 0
     for path, operations in api.http.get("/openapi.json").json()["paths"].items():
         for method, operation in operations.items():

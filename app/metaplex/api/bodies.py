@@ -83,6 +83,17 @@ class MetaplexCreate(Recipe):
     fractions: list[FractionIn] | None = None
 
 
+class ImportCreate(Recipe):
+    """A graph in the service's database, by its label, relationship type and properties."""
+
+    node_label: str = Field(min_length=1)
+    relationship_type: str = Field(min_length=1)
+    id: str = Field("id", min_length=1, description="The node property that holds the id.")
+    label: str | None = Field(None, description="The node property that holds the label.")
+    weight: str | None = Field(None, description="The node property that holds the weight.")
+    link_weight: str | None = Field(None, description="A relationship property.")
+
+
 class CentralityCreate(Body):
     """A centrality to compute and write back."""
 

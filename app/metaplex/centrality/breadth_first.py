@@ -5,10 +5,13 @@ first reach it at each step, and not which.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaplex.centrality.graph import Graph
 from metaplex.centrality.lanes import bit_count, difference, load, new_table, splat, store, union
 from metaplex.core.arrays import Floats, Ints, bare_kernel, kernel
+
+Nodes = NDArray[np.uint32]
 
 
 def sums_to(graph: Graph, start: int, stop: int) -> Floats:
@@ -75,7 +78,7 @@ def _search(
 
 @bare_kernel
 def _to_visit(
-    graph: Graph, frontier: Ints, lacking: Ints, marks: Ints, step: int, visit: Ints
+    graph: Graph, frontier: Nodes, lacking: Ints, marks: Ints, step: int, visit: Nodes
 ) -> int:
     """The unfinished neighbours of a small frontier or, for a large one, all unfinished nodes."""
     count = 0

@@ -51,7 +51,8 @@ def distance_sums(graph: Graph, components: Ints) -> Floats:
 def of_component(graph: Graph) -> Floats:
     """The sums in one connected graph."""
     if graph.costs.min() == graph.costs.max():
-        return _by_steps(graph) * np.array([graph.costs[:1], 1 / graph.costs[:1]])
+        scale: Floats = np.array([graph.costs[:1], 1 / graph.costs[:1]])
+        return _by_steps(graph) * scale
     prepared = sweep.prepare(graph, graph.size)
     if prepared is None:
         return plainly(graph, len(graph.heads))

@@ -1,9 +1,9 @@
 """The arguments that commands share, made from the one declaration of the options."""
 
 import functools
-import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -60,38 +60,52 @@ class Given:
         return complex_
 
 
-def takes_file(command: Callable[..., None]) -> Callable[..., None]:
-    """Put FILE and every input and build option in place of a command's first parameter."""
-    own = list(inspect.signature(command).parameters.values())[1:]
-    shared = list(_shared_parameters())
+Command = Callable[..., None]
 
-    @functools.wraps(command)
-    def wrapper(file: Path, **values: Any) -> None:
-        files = {name: values.pop(name) for name in _FILES}
-        options = {p.name: values.pop(p.name) for p in shared if p.name not in _FILES}
-        command(Given(file, files, options), **values)
+
+def takes_file(command: Command) -> Command:
+    """Put FILE and every input and build option in place of a command's first parameter."""
+
+    def given(values: dict[str, Any]) -> Given:
+        return Given(values.pop("file"), {name: values.pop(name) for name in _FILES}, values)
 
     about = typer.Argument(metavar="FILE", help="The network: an edge table or a graph file.")
-    first = inspect.Parameter(
-        "file", inspect.Parameter.KEYWORD_ONLY, annotation=Annotated[Path, about]
-    )
-    parameters = [first, *(p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in own), *shared]
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    file = Parameter("file", Parameter.KEYWORD_ONLY, annotation=Annotated[Path, about])
+    files = [_option(name, Path, text, "Input") for name, text in _FILES.items()]
+    options = [*_declared(ReadOptions, "Input"), *_declared(BuildOptions, "Building")]
+    return _gathering(command, [file, *files, *options], given)
+
+
+def takes_options(command: Command) -> Command:
+    """Put the build options in place of a command's first parameter."""
+    return _gathering(command, list(_declared(BuildOptions, "Building")), dict)
+
+
+def _gathering(
+    command: Command, shared: list[Parameter], gather: Callable[[dict[str, Any]], Any]
+) -> Command:
+    @functools.wraps(command)
+    def wrapper(**values: Any) -> None:
+        command(
+            gather({parameter.name: values.pop(parameter.name) for parameter in shared}), **values
+        )
+
+    own = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in signature(command).parameters.values()]
+    parameters = [*shared[:1], *own[1:], *shared[1:]]  # FILE comes before a command's arguments.
+    wrapper.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
 
 
-def _shared_parameters() -> Iterator[inspect.Parameter]:
-    def parameter(name: str, kind: Any, text: str, panel: str) -> inspect.Parameter:
-        option = typer.Option(help=text, rich_help_panel=panel, show_default=False)
-        return inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
-        )
+def _declared(options: Any, panel: str) -> Iterator[Parameter]:
+    for field in fields(options):
+        kind = str if field.name == "missing_weight" else field.type
+        default = "" if field.default in (None, False) else f" Default: {field.default}."
+        yield _option(field.name, kind, field.metadata["description"] + default, panel)
 
-    for name, text in _FILES.items():
-        yield parameter(name, Path | None, text, "Input")
-    for options, panel in ((ReadOptions, "Input"), (BuildOptions, "Building")):
-        for field in fields(options):
-            kind: Any = str if field.name == "missing_weight" else field.type
-            default = "" if field.default in (None, False) else f" Default: {field.default}."
-            yield parameter(field.name, kind | None, field.metadata["description"] + default, panel)
+
+def _option(name: str, kind: Any, text: str, panel: str) -> Parameter:
+    about = typer.Option(help=text, rich_help_panel=panel, show_default=False)
+    return Parameter(
+        name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, about]
+    )

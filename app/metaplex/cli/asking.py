@@ -1,11 +1,13 @@
 """Commands that answer a question about a file. None needs a database."""
 
+import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from metaplex.cli.arguments import Alpha, Dim, Format, Given, Limit, Seed, takes_file
-from metaplex.options import Measure, Order
+from metaplex.options import ExportFormat, Measure, Order
 
 app = typer.Typer()
 Ids = Annotated[list[str], typer.Argument(metavar="VERTEX...", help="The ids of a simplex.")]
@@ -150,3 +152,29 @@ def cliques(
     found = compare_with_cliques(given.build(), given.options["max_dim"], seconds)
     notify(notice["message"] for notice in found["notices"])
     show(pd.DataFrame(found["dimensions"]), style, found)
+
+
+@app.command()
+@takes_file
+def export(
+    given: Given,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: stdout.")] = None,
+    format_: Annotated[
+        ExportFormat | None, typer.Option("--format", help="Default: by the output's ending.")
+    ] = None,
+    measure: Annotated[Measure | None, typer.Option(help="Export this ranking instead.")] = None,
+    dim: Dim = 1,
+    alpha: Alpha = 1.0,
+) -> None:
+    """Write the metaplex for other tools, in a form that can be read back whole."""
+    from metaplex.centrality.ranking import Question, Scorer
+    from metaplex.services import exporting
+
+    chosen, complex_ = exporting.format_of(output or "hif", format_), given.build()
+    if measure is None:
+        content = exporting.export(complex_, chosen)
+    else:
+        question = Question(measure, dim, alpha)
+        ranking = Scorer(complex_).ranking(question)
+        content = exporting.export_ranking(complex_, question, ranking, chosen)
+    (output.write_bytes if output else sys.stdout.buffer.write)(content)

@@ -1,10 +1,10 @@
 """Commands that use Neo4j."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from metaplex.cli.arguments import Format, Given, takes_file
+from metaplex.cli.arguments import Format, Given, takes_file, takes_options
 
 app = typer.Typer()
 Replace = Annotated[bool, typer.Option("--replace", help="Take the place of one of this name.")]
@@ -75,6 +75,35 @@ def load(
         with open_catalogue(load_settings()) as catalogue:
             summary = catalogue.store(name, lambda: complex_, replace)
         notify([f"Stored as {name}."])
+    show_summary(summary, style)
+
+
+@app.command("import")
+@takes_options
+def import_graph(
+    options: dict[str, Any],
+    node_label: str,
+    relationship_type: str,
+    name: Annotated[str, typer.Option(help="The name to store it under.")],
+    id_: Annotated[str, typer.Option("--id", help="The node property with the id.")] = "id",
+    label: Annotated[str | None, typer.Option(help="The node property with the label.")] = None,
+    weight: Annotated[str | None, typer.Option(help="The node property with the weight.")] = None,
+    link_weight: Annotated[str | None, typer.Option(help="A relationship property.")] = None,
+    replace: Replace = False,
+    style: Format = "table",
+) -> None:
+    """Build from your own graph in the service's Neo4j, and store the result beside it."""
+    from metaplex.cli.printing import notify, show_summary
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.services.importing import read_graph
+    from metaplex.settings import load_settings
+
+    options |= {"id": id_, "label": label, "weight": weight, "link_weight": link_weight}
+    with open_catalogue(load_settings()) as catalogue:
+        most = catalogue.settings.metaplex_max_simplices
+        recipe = read_graph(catalogue.database, node_label, relationship_type, options, most)
+        summary = catalogue.store(name, lambda: catalogue.build(*recipe), replace)
+    notify(notice["message"] for notice in summary["notices"])
     show_summary(summary, style)
 
 

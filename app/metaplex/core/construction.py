@@ -13,7 +13,7 @@ from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, CustomRule, Level, Tally, locate
 from metaplex.core.network import Network, Notice
-from metaplex.errors import counted
+from metaplex.errors import InputError, counted
 from metaplex.options import HIGHEST_DIM, BuildOptions
 
 
@@ -25,6 +25,11 @@ def construct(network: Network, options: BuildOptions, custom: CustomRule | None
         levels = weigh(network, options, _closure(network, network.groups, options))
         if len(levels) > 1:
             network = replace(network, edges=levels[1].vertices)
+        if network.link_weights is not None and len(network.link_weights) != len(network.edges):
+            raise InputError(
+                "Some edges of the given simplices have no link weight. Give each one, or none.",
+                "invalid_link_weight",
+            )
         notices = _given_notices(network.groups or [], options)
     else:
         budget.check(options, [len(network.ids)], len(network.edges))

@@ -63,6 +63,8 @@ class Draft:
     """What the reader took as what: format, columns, separator."""
     options: dict[str, Any] = field(default_factory=dict)
     """The build options that an exported metaplex carries."""
+    counts: list[int] | None = None
+    """And its simplices by dimension."""
 
 
 class Members(NamedTuple):
@@ -107,10 +109,20 @@ class Network:
             )
         return np.array(sorted(self.positions[vertex] for vertex in ids), np.int32)
 
+    def all_members(self) -> dict[str, dict[str, float]]:
+        """The members of each vertex that has any."""
+        if self.members is None:
+            return {}
+        return {id_: self.members_of(id_) for id_ in self.ids[np.unique(self.members.vertices)]}
+
     def members_of(self, vertex: Any) -> dict[str, float]:
         """A vertex's members and their weights; empty if it was given none."""
         (at,) = self.find([vertex])
         if self.members is None:
             return {}
-        own = slice(*np.searchsorted(self.members.vertices, [at, at + 1]))
+        own = slice(
+            *np.searchsorted(
+                self.members.vertices, np.array([at, at + 1], self.members.vertices.dtype)
+            )
+        )
         return dict(zip(self.members.names[own], self.members.weights[own].tolist(), strict=True))

@@ -31,6 +31,7 @@ _END = "\0"
 
 def split(name: str, text: bytes, separator: str | None) -> Grid:
     """The cells of UTF-8 text whose lines end in \\n."""
+    csv.field_size_limit(max(csv.field_size_limit(), 1 << 28))  # Exports have long cells.
     if hint := re.match(rb'"?sep=([ -~\t])"?[,;]*(?=\n)', text):  # Excel's own hint.
         separator, text = separator or hint[1].decode(), text[hint.end() :]
     head = _HEAD.match(text)[0]  # type: ignore[index]

@@ -1,6 +1,6 @@
 """Cells as they lie in a text file or worksheet, before any row is taken as the header."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from metaplex.core.arrays import Ints
-from metaplex.core.ids import as_id
+from metaplex.core.ids import as_id, as_ids
 from metaplex.formats.table import check_shape
 
 HEAD = 60
@@ -47,3 +49,23 @@ class Grid:
         """The first rows, as trimmed text."""
         columns = [column.iloc[:HEAD].tolist() for column in self.columns]
         return [[as_id(cell) for cell in row] for row in zip(*columns, strict=True)]
+
+
+class Cells:
+    """Some columns' values, asked about one at a time without ever making a set of them."""
+
+    def __init__(self, columns: list[Any]) -> None:
+        self._columns = columns
+
+    @cached_property
+    def _ids(self) -> list[pa.Array]:
+        return [as_ids(column) for column in self._columns]
+
+    def __contains__(self, cell: object) -> bool:
+        return bool(cell) and any(pc.index(ids, cell).as_py() >= 0 for ids in self._ids)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._columns))
+
+    def __iter__(self) -> Iterator[str]:
+        return (cell for ids in self._ids for cell in ids.to_pylist())

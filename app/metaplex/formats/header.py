@@ -27,7 +27,11 @@ def edge_table(
     wanted = _wanted(options.source, options.target, options.link_weight)
 
     def surely_header(row: Row) -> bool:
-        return bool(vocabulary.named_ends(row) or wanted & {plain(cell) for cell in row})
+        if (ends := vocabulary.named_ends(row)) and max(ends) < len(grid.columns):
+            # Unless `start` and `end`, say, are vertices.
+            names = {row[at] for at in ends}
+            return not any(len(names & {other[at] for at in ends}) == 1 for other in grid.head)
+        return bool(wanted & {plain(cell) for cell in row})
 
     def is_header(at: int) -> bool:
         if options.header is not None:
@@ -82,12 +86,11 @@ def _divide(
         return _table(grid, 0, None, notices)
     usual = _usual(grid)
     for at, row in enumerate(grid.head[:_MOST_TITLES]):
-        if any(cell in known for cell in row[:2]) and at:
-            break
         if surely_header(row) and not (grid.separator == " " and _filled(row) > usual + 1):
             return _table(grid, at + 1, row, notices)
-        if _filled(row) >= usual > 1 and any(map(is_number, row)):
-            break
+        word = next(filter(None, row), "")
+        if word in known or (_filled(row) >= usual > 1 and _recurs(grid, at, row[:2])):
+            break  # The data has begun.
     comment = grid.last_comment
     if len(comment) == usual and (surely_header(comment) or vocabulary.paired_ends(comment)):
         grid.comments = grid.comments[:-1]
@@ -110,6 +113,7 @@ def _may_be_title(grid: Grid, at: int, usual: int, known: Collection[str]) -> bo
 
 
 def _recurs(grid: Grid, at: int, cells: Sequence[str]) -> bool:
+    cells = [cell for cell in cells if cell]
     if any(cell in row[:3] for row in grid.head[at + 1 :] for cell in cells):
         return True
     return len(grid) > len(grid.head) and any(

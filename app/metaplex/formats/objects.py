@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metaplex.core.ids import as_id
-from metaplex.core.network import Fraction
+from metaplex.core.network import Fraction, Notice
 from metaplex.errors import InputError, quoted
 from metaplex.formats import matrix
 from metaplex.formats.table import Parts, Table
@@ -44,8 +44,8 @@ def vertex_parts(vertices: Any) -> Parts:
     if isinstance(vertices, pd.Series | Mapping):
         records = [{"id": key, "weight": weight} for key, weight in vertices.items()]
     else:
-        listed = _listed(vertices, "vertices")
-        records = [dict(row) if isinstance(row, Mapping) else {"id": row} for row in listed]
+        rows = listed(vertices, "vertices")
+        records = [dict(row) if isinstance(row, Mapping) else {"id": row} for row in rows]
     return record_parts("objects", "vertices", [row.pop("id", None) for row in records], records)
 
 
@@ -89,12 +89,13 @@ def member_table(members: Any) -> Table:
 def sets_of(rows: Any, what: str) -> list[Sequence[Any]]:
     """Some edges, simplices or groups, each as a sequence."""
     return [
-        row if isinstance(row, tuple | list) else _listed(row, f"Each of the {what}")
-        for row in _listed(rows, what)
+        row if isinstance(row, tuple | list) else listed(row, f"Each of the {what}")
+        for row in listed(rows, what)
     ]
 
 
-def _listed(values: Any, what: str) -> list[Any]:
+def listed(values: Any, what: str) -> list[Any]:
+    """Some values as a list. Text is one value, not a list of letters."""
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list, not {quoted(values)}.")
     return list(values)
@@ -122,9 +123,49 @@ def graph_parts(
     edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
 ) -> Parts:
     """A graph whose vertices and edges carry attributes."""
+    if ends := [edge[:2] for edge in edges if edge[0] in (None, "") or edge[1] in (None, "")]:
+        raise InputError(f"{name}: the edge {quoted(ends[0])} lacks a source or a target. Mend it.")
     parts = record_parts(format_, name, [v[0] for v in vertices], [v[1] for v in vertices])
-    ends = {"source": [edge[0] for edge in edges], "target": [edge[1] for edge in edges]}
-    parts.edges = Table.of_records(name, ends, [edge[2] for edge in edges])
+    keys = {"source": [edge[0] for edge in edges], "target": [edge[1] for edge in edges]}
+    parts.edges = Table.of_records(name, keys, [edge[2] for edge in edges])
+    return parts
+
+
+def labelled_graph_parts(
+    format_: str,
+    name: str,
+    vertices: Mapping[str, Mapping[str, Any]],
+    edges: Sequence[tuple[str, str, Mapping[str, Any]]],
+) -> Parts:
+    """A graph whose file only numbers its vertices. Labels that tell them apart become the ids."""
+    labels = {number: as_id(own.get("label")) for number, own in vertices.items()}
+    ids = labels if all(labels.values()) and len(set(labels.values())) == len(labels) else {}
+    if unknown := [end for edge in edges for end in edge[:2] if ids and end not in ids]:
+        raise InputError(f"{name}: an edge names the unknown vertex {quoted(unknown[0])}. Add it.")
+    return graph_parts(
+        format_,
+        name,
+        [(ids.get(number, number), own) for number, own in vertices.items()],
+        [(ids.get(u, u), ids.get(v, v), own) for u, v, own in edges],
+    )
+
+
+def hypergraph_parts(
+    format_: str,
+    name: str,
+    vertices: Sequence[tuple[Any, Mapping[Any, Any]]],
+    hyperedges: Sequence[tuple[list[Any], Mapping[Any, Any]]],
+    is_complex: bool,
+    quiet: bool = False,
+) -> Parts:
+    """Hyperedges as a given complex or, if they are all pairs and no complex, as a graph."""
+    pairs = [(ids[0], ids[1], own) for ids, own in hyperedges if len(ids) == 2]
+    parts = graph_parts(format_, name, vertices, pairs)
+    if is_complex or any(len(ids) > 2 for ids, _ in hyperedges):
+        parts.groups = [ids for ids, _ in hyperedges if ids]
+        if not quiet:
+            message = "Took the hyperedges, with all their faces, as a given complex."
+            parts.notices.append(Notice("given_complex", message))
     return parts
 
 
@@ -143,10 +184,11 @@ def _igraph(graph: Any) -> Parts:
 
 
 def _xgi(hypergraph: Any) -> Parts:
-    ids = list(hypergraph.nodes)
-    parts = record_parts("xgi", "the hypergraph", ids, [hypergraph.nodes[node] for node in ids])
-    parts.groups = [list(members) for members in hypergraph.edges.members() if members]
-    return parts
+    vertices = [(node, hypergraph.nodes[node]) for node in hypergraph.nodes]
+    edges = hypergraph.edges
+    hyperedges = [(list(edges.members(edge)), edges[edge]) for edge in edges]
+    is_complex = type(hypergraph).__name__ == "SimplicialComplex"
+    return hypergraph_parts("xgi", "the hypergraph", vertices, hyperedges, is_complex)
 
 
 _GRAPHS = {"networkx": _networkx, "igraph": _igraph, "xgi": _xgi, "scipy": matrix.of_sparse}
@@ -160,7 +202,7 @@ def fractions_of(rows: Any) -> tuple[Fraction, ...]:
         return tuple(map(as_id, vertices if several else [vertices]))
 
     found = []
-    for row in _listed(rows, "fractions"):
+    for row in listed(rows, "fractions"):
         try:
             cells = [row[key] for key in Fraction._fields] if isinstance(row, Mapping) else row
             face, simplex, fraction = cells

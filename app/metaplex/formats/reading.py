@@ -1,19 +1,18 @@
 """The one way in, for the library, the command and uploads: from inputs to a draft."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from metaplex.core.ids import as_id, as_ids
+from metaplex.core.ids import as_id
 from metaplex.core.network import Draft, Fraction, Notice
 from metaplex.errors import InputError, quoted
 from metaplex.formats import files, objects, roles
+from metaplex.formats.grid import Cells
 from metaplex.formats.source import Source, Upload, load
 from metaplex.formats.table import Parts, Table
 from metaplex.options import ReadOptions, names
@@ -40,15 +39,16 @@ def read(inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = 
     parts = _network(opened, options, listed)
     settled = {name: parts.defaults.get(name) for name in names(ReadOptions)}
     if opened.vertices is not None:
-        settled |= {"weight": None, "label": None}
+        settled |= {"weight": None, "id": None, "decimal": None}
     options = replace(options, **{k: v for k, v in settled.items() if getattr(options, k) is None})
     draft = Draft(
         notices=parts.notices,
+        counts=parts.counts,
         taken={"format": parts.format},
         fractions=parts.fractions if opened.fractions is None else _fractions(opened.fractions),
         options={name: value for name, value in parts.defaults.items() if name not in settled},
     )
-    if parts.edges is not None:
+    if parts.edges is not None and (len(parts.edges) or not parts.edges.fixed):
         roles.take_edges(draft, parts.edges, options, proportional)
     if parts.groups is not None:
         roles.take_groups(draft, parts.groups)
@@ -61,6 +61,7 @@ def read(inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = 
         parts.members = _members(opened.members, options, draft)
     _take_vertices(draft, parts, options)
     draft.notices += notices
+    draft.taken |= parts.taken
     return draft
 
 
@@ -75,26 +76,6 @@ def read_groups(groups: Any, options: ReadOptions, limit: int) -> Parts:
     if hasattr(groups, "edges"):
         return objects.network_parts(groups)
     return Parts("objects", groups=objects.sets_of(groups, "simplices"))
-
-
-class Cells:
-    """Some columns' values, asked about one at a time without ever making a set of them."""
-
-    def __init__(self, columns: list[Any]) -> None:
-        self._columns = columns
-
-    @cached_property
-    def _ids(self) -> list[pa.Array]:
-        return [as_ids(column) for column in self._columns]
-
-    def __contains__(self, cell: object) -> bool:
-        return bool(cell) and any(pc.index(ids, cell).as_py() >= 0 for ids in self._ids)
-
-    def __len__(self) -> int:
-        return sum(map(len, self._columns))
-
-    def __iter__(self) -> Iterator[str]:
-        return (cell for ids in self._ids for cell in ids.to_pylist())
 
 
 class _Listed:
@@ -159,7 +140,7 @@ def _take_vertices(draft: Draft, parts: Parts, options: ReadOptions) -> None:
 
 def _fractions(given: Any) -> tuple[Fraction, ...]:
     if isinstance(given, Source):
-        given = files.json_document(given, None)
+        given = files.json_document(given)
     if isinstance(given, pd.DataFrame):
         given = given.to_dict("records")
     if isinstance(given, Mapping):

@@ -17,6 +17,7 @@ from metaplex.core.interning import intern
 from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
 from metaplex.errors import counted, first_few, quoted
 from metaplex.formats import vocabulary
+from metaplex.formats.numbers import is_number
 from metaplex.formats.table import Table, plain
 from metaplex.options import ReadOptions
 
@@ -134,13 +135,27 @@ def _likely_ends(table: Table, usable: list[int]) -> Sequence[int]:
         return named
     if (paired := vocabulary.paired_ends(table.headers)) and paired[0] <= usable[1]:
         return paired
-    if len(usable) > 2 and plain(table.headers[usable[0]]) in ("id", "edge", "edgeid"):
+    if len(usable) > 2 and _may_start_later(table, usable[:3]):
         raise table.error(
             f"it is not clear which of {first_few(table.headers, 20)} hold the edges' ends. "
             "Set source and target.",
             "ambiguous_column",
         )
     return usable[:2]
+
+
+def _may_start_later(table: Table, columns: list[int]) -> bool:
+    """Whether the first two columns may be something else, such as an edge's own id and an end.
+
+    The ends of edges share ids, so it is suspect if these two do not and a third column does.
+    """
+    if plain(table.headers[columns[0]]) in ("id", "edge", "edgeid"):
+        return True
+    first, second, third = (
+        set(as_ids(table.columns[at].iloc[:2000]).to_pylist()) - {""} for at in columns
+    )
+    words = {cell for cell in third if not is_number(cell)}
+    return not first & second and bool(words & (first | second))
 
 
 def _encode(table: Table, source: int, target: int) -> tuple[pa.Array, Ints]:

@@ -17,6 +17,7 @@ from metaplex.formats import numbers
 
 MOST_COLUMNS = 20_000
 MOST_CELLS = 100_000_000
+MOST_DECLARED = 5_000_000
 
 
 def plain(header: Any) -> str:
@@ -30,6 +31,16 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         raise LimitError(
             f"{name} spans {rows:,} rows and {columns:,} columns; the limits are {MOST_COLUMNS:,} "
             f"columns and {MOST_CELLS:,} cells. Give the edges as a list of pairs.",
+            "input_too_large",
+        )
+
+
+def check_declared(name: str, vertices: int) -> None:
+    """Refuse a file that conjures up more vertices with one number than is sensible."""
+    if vertices > MOST_DECLARED:
+        raise LimitError(
+            f"{name} declares {vertices:,} vertices; in this format the limit is "
+            f"{MOST_DECLARED:,}. Give the edges as a list of pairs.",
             "input_too_large",
         )
 
@@ -145,3 +156,6 @@ class Parts:
     notices: list[Notice] = field(default_factory=list)
     defaults: dict[str, Any] = field(default_factory=dict)
     """Options that the file itself settles, unless the user gives others."""
+    taken: dict[str, Any] = field(default_factory=dict)
+    counts: list[int] | None = None
+    """The simplices by dimension that an exported metaplex had."""

@@ -1,0 +1,65 @@
+"""A graph that is already in Neo4j comes in; files go out."""
+
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Body, Query, Response
+
+from metaplex.api import bodies
+from metaplex.api.parameters import ONE, Alpha, Dim, Name, TheService, example
+from metaplex.api.routes.building import CREATES, Store
+from metaplex.centrality.ranking import Question
+from metaplex.core.complex import Complex
+from metaplex.options import ExportFormat, Measure
+from metaplex.services import exporting, importing
+
+router = APIRouter(tags=["exchange"])
+_PEOPLE = {"name": "people", "node_label": "Person", "relationship_type": "KNOWS", "id": "name"}
+
+
+@router.post("/v1/imports", **CREATES)
+def build_from_neo4j(
+    body: Annotated[bodies.ImportCreate, Body(openapi_examples=example(_PEOPLE))], store: Store
+) -> Any:
+    """Build from your own graph in the same database, which is left as it is.
+
+    The example needs one, such as `CREATE (:Person {name: 'a'})-[:KNOWS]->(:Person {name: 'b'})`.
+    """
+    catalogue = store.catalogue
+    options = body.settings | {role: getattr(body, role) for role in importing.PROPERTIES}
+
+    def make() -> Complex:
+        names, most = (
+            (body.node_label, body.relationship_type),
+            catalogue.settings.metaplex_max_simplices,
+        )
+        return catalogue.build(*importing.read_graph(catalogue.database, *names, options, most))
+
+    return store(body, make)
+
+
+@router.get(
+    ONE + "/export",
+    response_class=Response,
+    responses={200: {"content": {kind: {} for kind in exporting.MEDIA_TYPES.values()}}},
+)
+def export(
+    service: TheService,
+    name: Name,
+    format_: Annotated[ExportFormat, Query(alias="format")] = "hif",
+    measure: Annotated[Measure | None, Query(description="Export this ranking instead.")] = None,
+    dim: Dim = 1,
+    alpha: Alpha = 1,
+    sample: Annotated[int | None, Query(ge=2, le=10**9)] = None,
+) -> Response:
+    """The whole metaplex as a file, which `/v1/uploads` takes back."""
+    scorer = service.catalogue.scorer(name)
+    if measure is None:
+        content = service.jobs.run(lambda: exporting.export(scorer.complex, format_))
+    else:
+        question = Question(measure, dim, alpha, sample)
+        ranking = service.ranking(scorer, question)
+        content = exporting.export_ranking(scorer.complex, question, ranking, format_)
+    file = quote(f"{name}.{'hif.json' if format_ == 'hif' else format_}", safe="")
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{file}"}
+    return Response(content, headers=headers, media_type=exporting.MEDIA_TYPES[format_])

@@ -1,0 +1,49 @@
+"""A complex as an object of networkx, XGI or GUDHI."""
+
+import importlib
+from typing import Any
+
+import numpy as np
+
+from metaplex.core.complex import Complex
+from metaplex.errors import UnavailableError
+from metaplex.formats.writing import attributes
+
+
+def optional(module: str, extra: str) -> Any:
+    """Import a library that an extra installs."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise UnavailableError(
+            f"This needs {module.partition('.')[0]}. Install it with pip, or install metaplex "
+            f"with its extra: pip install '.[{extra}]'.",
+            "missing_extra",
+        ) from None
+
+
+def to_networkx(complex_: Complex) -> Any:
+    """The vertices and edges, with their weights."""
+    graph = optional("networkx", "interop").Graph()
+    graph.add_nodes_from((ids[0], own) for ids, own in attributes(complex_, 0))
+    if complex_.dim:
+        graph.add_edges_from((*ids, own) for ids, own in attributes(complex_, 1))
+    return graph
+
+
+def to_xgi(complex_: Complex) -> Any:
+    """Faces are added before their cofaces, so that each keeps its own attributes."""
+    converted = optional("xgi", "interop").SimplicialComplex()
+    converted.add_nodes_from([(ids[0], own) for ids, own in attributes(complex_, 0)])
+    for dim in range(1, len(complex_.levels)):
+        for ids, own in attributes(complex_, dim):
+            converted.add_simplex(ids, **own)
+    return converted
+
+
+def to_gudhi(complex_: Complex) -> Any:
+    """All at filtration 0: weights need not grow with dimension, so they are no filtration."""
+    tree = optional("gudhi", "interop").SimplexTree()
+    for level in complex_.levels:
+        tree.insert_batch(level.vertices.T, np.zeros(len(level)))
+    return tree
