@@ -3,7 +3,7 @@
 import platform
 import sys
 
-from benchmarks import building, centrality, networks, service, storing
+from benchmarks import building, centrality, networks, service, storing, trust
 from metaplex.parallel import thread_count
 from metaplex.services.warming import warm
 
@@ -18,7 +18,8 @@ PARTS = {
     part.__name__: part
     for part in (
         *(building.build, building.reading, building.memory),
-        *(centrality.closeness, centrality.estimate),
+        *(centrality.closeness, centrality.estimate, centrality.betweenness),
+        *(trust.rules, trust.robustness),
         *(storing.store, storing.page, storing.large, load),
     )
 }

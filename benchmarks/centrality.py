@@ -88,3 +88,26 @@ def estimate() -> None:
             agreement = min(spearmanr(truth, guess)[0] for guess in guesses)
             top = min(int((np.argsort(-guess)[:100] < 100).sum()) for guess in guesses)
             row(name, measure, exact_seconds, runs[0][0], *errors, f"{agreement:.4f}", top)
+
+
+def betweenness() -> None:
+    """igraph gets a ready-made graph, and its sources are shared among all cores."""
+    columns = "Network", "Ours, s", "igraph, s", "Ratio", f"Estimate from {_SAMPLE}, s"
+    heading(
+        "Betweenness of edges, alpha 1", *columns, "Median error in the top 100, %", "Top 100 found"
+    )
+    name = networks.NAMES[0]
+    m = networks.arrays(name).build()
+    ours, table = timed(partial(m.centrality, "betweenness"))
+    costs, simplices = step_costs(m, 1, 1.0)
+    graph = peers.to_igraph(costs / costs.data.min())  # igraph's tolerance suits costs from 1 up.
+    seconds, parts = peers.on_all_cores(
+        lambda sources: graph.betweenness(weights="cost", sources=sources),
+        np.arange(len(simplices)),
+    )
+    theirs, truth = parts.reshape(-1, len(simplices)).sum(axis=0), values(table, simplices)
+    assert spearmanr(theirs, truth)[0] > 0.99  # Its tolerance is 1e-10, so it sees more ties.
+    quick, guess = timed(partial(m.centrality, "betweenness", sample=_SAMPLE))
+    top = table["vertices"][:100].tolist()
+    error = 100 * np.median(np.abs(values(guess, top) / values(table, top) - 1))
+    row(name, ours, seconds, seconds / ours, quick, error, len({*top} & {*guess["vertices"][:100]}))

@@ -14,10 +14,11 @@ from metaplex.errors import (
 )
 
 if TYPE_CHECKING:
-    from metaplex.library import Metaplex, build, from_neo4j
+    from metaplex.library import Comparison, Metaplex, build, from_neo4j
 
 __version__ = "0.1.0"
 __all__ = [
+    "Comparison",
     "InputError",
     "LimitError",
     "Metaplex",

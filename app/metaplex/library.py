@@ -1,13 +1,19 @@
 """The library: `build` makes a `Metaplex`, whose methods answer with pandas tables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from metaplex import parallel
+from metaplex.analysis import evaluation
+from metaplex.analysis.comparison import compare
+from metaplex.analysis.evaluation import DEFAULT_FACTORS
+from metaplex.analysis.robustness import Trial, robustness
+from metaplex.analysis.scenario import Changes, derive
 from metaplex.centrality.ranking import Question, Scorer, check_alpha
 from metaplex.centrality.walk import shortest_walk
 from metaplex.core import composition, concentration
@@ -21,6 +27,7 @@ from metaplex.formats.reading import Inputs
 from metaplex.memo import Memo
 from metaplex.options import ExportFormat, Measure, Order
 from metaplex.services import exporting, structure, tables
+from metaplex.services.analyses import known_groups
 from metaplex.services.building import build_complex
 from metaplex.settings import Settings, load_settings
 from metaplex.terminal import progress_bar
@@ -100,11 +107,8 @@ class Metaplex:
 
     def summary(self) -> pd.DataFrame:
         """Counts and weights by dimension. `attrs` holds the options and the columns taken."""
-        summary = summarise(self._complex)
-        frame = pd.DataFrame(summary.pop("dimensions"))
-        frame = frame.astype({"candidates": "Int64", "threshold": float})
-        frame.attrs = summary
-        return frame
+        frame = _report(summarise(self._complex), "dimensions")
+        return frame.astype({"candidates": "Int64", "threshold": float})
 
     def simplices(
         self, dim: int | None = None, *, facet: bool | None = None, vertex: Any = None
@@ -192,14 +196,75 @@ class Metaplex:
     def cliques(self, max_dim: int | None = None, seconds: float = 10.0) -> pd.DataFrame:
         """Cliques beside simplices, by dimension. `attrs["complete"]` is false if time ran out."""
         with self._working():
-            table = compare_with_cliques(self._complex, max_dim, seconds)
-        frame = pd.DataFrame(table.pop("dimensions"))
-        frame.attrs = table
-        return frame
+            return _report(compare_with_cliques(self._complex, max_dim, seconds), "dimensions")
 
     def conservation(self) -> pd.DataFrame:
         """By dimension: its weight and that of all lower facets add up to the total weight."""
         return pd.DataFrame(conservation(summarise(self._complex)["dimensions"])["dimensions"])
+
+    def evaluate(self, groups: Any) -> pd.DataFrame:
+        """Precision, recall, F1 and average precision by dimension, beside the clique baseline.
+
+        `groups` are sets of vertices known to have acted together: a list, a file or XGI.
+        """
+        with self._working():
+            known = known_groups(groups, self._settings)
+            return _report(evaluation.evaluate(self._complex, known), "dimensions")
+
+    def sweep(self, factors: Iterable[float] = DEFAULT_FACTORS, groups: Any = None) -> pd.DataFrame:
+        """Counts, and scores if `groups` are given, for each factor on theta."""
+        with self._working():
+            known = None if groups is None else known_groups(groups, self._settings)
+            return _report(evaluation.sweep(self._complex, list(factors), known), "rows")
+
+    def robustness(
+        self,
+        runs: int = 200,
+        noise: float = 0.1,
+        *,
+        seed: int = 0,
+        measure: Measure = "degree",
+        dim: int = 1,
+        alpha: float = 1.0,
+    ) -> pd.DataFrame:
+        """Each simplex's share of noisy and of shuffled runs admitted, and its rank's 95% interval.
+
+        `noise` is the standard deviation of the log of each weight: 0.1 is about 10%.
+        """
+        trial = Trial(Question(measure, dim, alpha), runs, noise, seed)
+        with self._working():
+            return robustness(self._scorer, trial).table()
+
+    def derive(
+        self,
+        *,
+        remove_vertices: Iterable[Any] = (),
+        remove_edges: Iterable[Any] = (),
+        weights: Mapping[Any, float] | None = None,
+        **options: Any,
+    ) -> "Metaplex":
+        """A new metaplex without some vertices or edges, or with other weights or options."""
+        changed = {} if weights is None else dict(weights)
+        with self._working():
+            derived = derive(
+                self._complex, Changes(remove_vertices, remove_edges, changed, options)
+            )
+        return Metaplex(derived, self._settings)
+
+    def compare(
+        self,
+        other: "Metaplex",
+        *,
+        match: Literal["id", "label"] = "id",
+        measure: Measure = "degree",
+        dim: int = 1,
+        alpha: float = 1.0,
+    ) -> "Comparison":
+        """From this metaplex to `other`: simplices gained and lost, weight moved, ranks changed."""
+        with self._working():
+            found = compare(self._scorer, other._scorer, match, Question(measure, dim, alpha))
+        totals = pd.DataFrame(found.dimensions)
+        return Comparison(found.weight_moved, totals, found.simplices.table(), found.ranks.table())
 
     def export(self, path: str | Path, format: ExportFormat | None = None) -> None:
         """Write a file that `build` reads back whole. By default its ending says the format."""
@@ -223,6 +288,24 @@ class Metaplex:
     def _working(self) -> Iterator[None]:
         with progress_bar(), parallel.using(self._settings.workers):
             yield
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `Metaplex.compare` finds. `simplices` and `ranks` have the largest change first."""
+
+    weight_moved: float
+    """The share of all weight that lies in other facets than before, from 0 to 1."""
+    dimensions: pd.DataFrame
+    simplices: pd.DataFrame
+    ranks: pd.DataFrame
+
+
+def _report(report: dict[str, Any], rows: str) -> pd.DataFrame:
+    """One key of a report as a table, and the others as its `attrs`."""
+    frame = pd.DataFrame(report.pop(rows))
+    frame.attrs = report
+    return frame
 
 
 def _unpickle(complex_: Complex) -> Metaplex:

@@ -30,3 +30,9 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
 def is_watched() -> bool:
     """Whether anyone listens to this thread's reports."""
     return _watcher.get() is not None
+
+
+def within(stage: str, done: int, total: int) -> Watcher:
+    """A watcher that passes on an inner step's reports as one point of the present work."""
+    outer = _watcher.get()
+    return lambda *_: outer(stage, done, total) if outer else None

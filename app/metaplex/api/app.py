@@ -12,7 +12,15 @@ from metaplex.api import problems
 from metaplex.api.guard import Guard
 from metaplex.api.observing import Observer, service_metrics
 from metaplex.api.parameters import EscapedNames
-from metaplex.api.routes import building, centralities, exchange, operation, simplices, structure
+from metaplex.api.routes import (
+    analyses,
+    building,
+    centralities,
+    exchange,
+    operation,
+    simplices,
+    structure,
+)
 from metaplex.services.service import Service
 
 _READER_THREADS = 40
@@ -46,7 +54,7 @@ def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
     )
     app.state.service, app.state.browser_url = service, browser_url
     app.state.metrics = service_metrics(service)
-    for module in (building, simplices, centralities, structure, exchange, operation):
+    for module in (building, simplices, centralities, structure, exchange, analyses, operation):
         app.include_router(module.router)
     problems.install(app)
     app.add_middleware(EscapedNames)

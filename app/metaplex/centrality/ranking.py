@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from metaplex.centrality import adjacency, degree, distances
+from metaplex.centrality.betweenness import betweenness
 from metaplex.centrality.estimate import estimated_sums
 from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex, check_dim
@@ -17,7 +18,7 @@ from metaplex.options import Measure
 from metaplex.parallel import thread_count
 
 DEFAULT_MEMO_BYTES = 1 << 29
-_PAIRS_A_SECOND = {"unweighted": 1e10, "weighted": 2e9, "betweenness": 2e7}
+_PAIRS_A_SECOND = {"unweighted": 4e9, "weighted": 2e9, "betweenness": 1e8}
 """On one thread, rounded up from the best that the benchmarks show."""
 
 
@@ -127,17 +128,25 @@ class Scorer:
 
         return self._once(_sums_key(question), measure)
 
-    def _rank(self, question: Question) -> Ranking:
+    def order(self, question: Question) -> tuple[Ints, Floats]:
+        """The non-facet simplices, best first, and their values."""
         rows = np.flatnonzero(~self.complex.facets(question.dim))
         if question.measure == "degree":
             values = degree.combined_degree(self.incidence(question.dim), question.alpha)[rows]
+        elif question.measure == "betweenness":
+            graph = adjacency.step_costs(self.incidence(question.dim), question.alpha)
+            components = self.components(question.dim)
+            values = betweenness(graph, components, question.sample, question.seed)[rows]
         elif question.measure == "closeness":
             values = 1 / self.sums(question)[0, rows]
         else:
             values = self.sums(question)[1, rows]
         order = np.argsort(-values, kind="stable")
-        components = self.components(question.dim)
-        return Ranking(rows[order], values[order], np.bincount(components)[components[rows[order]]])
+        return rows[order], values[order]
+
+    def _rank(self, question: Question) -> Ranking:
+        (rows, values), components = self.order(question), self.components(question.dim)
+        return Ranking(rows, values, np.bincount(components)[components[rows]])
 
     def _once(self, key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
         return self._memo.get((self.owner, *key), compute)

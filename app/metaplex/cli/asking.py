@@ -144,14 +144,11 @@ def cliques(
     style: Format = "table",
 ) -> None:
     """Count the clique complex beside the metaplex, up to --max-dim."""
-    import pandas as pd
-
-    from metaplex.cli.printing import notify, show
+    from metaplex.cli.printing import show_report
     from metaplex.core.cliques import compare_with_cliques
 
     found = compare_with_cliques(given.build(), given.options["max_dim"], seconds)
-    notify(notice["message"] for notice in found["notices"])
-    show(pd.DataFrame(found["dimensions"]), style, found)
+    show_report(found, "dimensions", style)
 
 
 @app.command()

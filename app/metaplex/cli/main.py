@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import metaplex
-from metaplex.cli import asking, storing
+from metaplex.cli import analysing, asking, storing
 from metaplex.errors import MetaplexError
 from metaplex.terminal import progress_bar
 
@@ -18,7 +18,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for commands in (asking, storing):
+for commands in (asking, analysing, storing):
     app.add_typer(commands.app)
 
 

@@ -34,6 +34,12 @@ def show(frame: pd.DataFrame, style: Style, document: Any = None) -> None:
         _show_table(frame)
 
 
+def show_report(report: dict[str, Any], rows: str, style: Style) -> None:
+    """Print a REST shape that has notices and, under the key `rows`, one table."""
+    notify(notice["message"] for notice in report["notices"])
+    show(pd.DataFrame(report[rows]), style, report)
+
+
 def show_json(document: Any) -> None:
     """Print a REST shape."""
     print(json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False))

@@ -1,25 +1,12 @@
 """A complex as an object of networkx, XGI or GUDHI."""
 
-import importlib
 from typing import Any
 
 import numpy as np
 
 from metaplex.core.complex import Complex
-from metaplex.errors import UnavailableError
+from metaplex.extras import optional
 from metaplex.formats.writing import attributes
-
-
-def optional(module: str, extra: str) -> Any:
-    """Import a library that an extra installs."""
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise UnavailableError(
-            f"This needs {module.partition('.')[0]}. Install it with pip, or install metaplex "
-            f"with its extra: pip install '.[{extra}]'.",
-            "missing_extra",
-        ) from None
 
 
 def to_networkx(complex_: Complex) -> Any:

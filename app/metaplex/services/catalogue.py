@@ -123,9 +123,12 @@ class Catalogue:
     def scorer(self, name: str) -> Scorer:
         """A metaplex as arrays. Its `owner` is the build."""
 
+        most = self.settings.metaplex_max_simplices
+
         def load(head: Head) -> Scorer:
             complex_ = self.memo.get(
-                (head.build,), lambda: reader.read_complex(self.database, head.build, head.summary)
+                (head.build,),
+                lambda: reader.read_complex(self.database, head.build, head.summary, most),
             )
             return Scorer(complex_, self.memo, head.build)
 

@@ -35,6 +35,8 @@ def _run_everything() -> None:
         Question("closeness", 0, alpha=0.0),
         Question("closeness", 0),
         Question("closeness", 0, sample=32),
+        Question("betweenness", 0),
+        Question("betweenness", 1),
     ):
         scorer.ranking(question)
     shortest_walk(complex_, [0], [5], 1.0)

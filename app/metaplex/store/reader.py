@@ -22,8 +22,11 @@ from metaplex.store.database import Database
 _BATCH = 20_000
 
 
-def read_complex(database: Database, build: str, summary: dict[str, Any]) -> Complex:
-    """The stored simplices, with the stored vertex weights spread over them as at first."""
+def read_complex(database: Database, build: str, summary: dict[str, Any], most: int) -> Complex:
+    """The stored simplices, with the stored vertex weights spread over them as at first.
+
+    `most` limits the simplices of whatever is built from it.
+    """
     counts = [row["simplices"] for row in summary["dimensions"] if row["simplices"]]
     batches = list(_batches(database, build, 0, counts))
     ids, labels, weights, members = (
@@ -51,7 +54,7 @@ def read_complex(database: Database, build: str, summary: dict[str, Any]) -> Com
         fractions=_fractions(database, build),
         taken=summary["input"],
     )
-    options = BuildOptions(**summary["options"])
+    options = BuildOptions(**summary["options"], max_simplices=most)
     tallies = {
         row["dim"]: Tally(row["candidates"], row["threshold"], row["ties"])
         for row in summary["dimensions"]

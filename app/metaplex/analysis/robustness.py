@@ -1,0 +1,141 @@
+"""How much rests on the exact weights, and how much on the wiring alone.
+
+Each run builds twice: with every weight multiplied by exp(noise x a standard normal), and with
+the weights shuffled among the vertices. A run's randomness depends on the seed and its number
+alone, so results do not depend on how runs are shared out.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from metaplex import memory
+from metaplex.analysis.listing import Listing, unite
+from metaplex.centrality.ranking import Question, Scorer
+from metaplex.core.arrays import Floats, Ints
+from metaplex.core.complex import Complex, locate
+from metaplex.core.construction import construct
+from metaplex.errors import InputError
+from metaplex.parallel import blocks_of, run_blocks
+from metaplex.progress import watching, within
+
+_STAGE = "Building with other weights"
+_CELLS_A_BLOCK = 150_000
+_UNRANKED = np.iinfo(np.int32).max
+_INTERVAL = {"rank_low": 0.025, "rank_median": 0.5, "rank_high": 0.975}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How many runs, how much noise, and which centrality's ranks to follow."""
+
+    question: Question
+    runs: int = 200
+    noise: float = 0.1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not (self.runs >= 1 and 0 <= self.noise <= 5 and self.seed >= 0):
+            raise InputError("runs must be 1 or more, noise from 0 to 5, and seed 0 or more.")
+
+
+class _Counts(NamedTuple):
+    """Vertex sets of one dimension, and in how many noisy and shuffled runs each was admitted."""
+
+    vertices: Ints
+    noisy: Floats
+    shuffled: Floats
+
+
+def robustness(scorer: Scorer, trial: Trial) -> Listing:
+    """A row for each simplex above the edges, each ranked one, and each that noise let in."""
+    complex_, question = scorer.complex, trial.question
+    ranked = scorer.ranking(question).rows
+    memory.require(8 * trial.runs * len(ranked), "Keeping every run's ranks", "Use fewer runs.")
+    shared = complex_, trial, complex_.levels[question.dim].vertices[ranked]
+    cells = sum(level.vertices.size for level in complex_.levels)
+    blocks = blocks_of(trial.runs, max(1, _CELLS_A_BLOCK // cells))
+    counts = {
+        dim: _Counts(level.vertices, *np.zeros((2, len(level))))
+        for dim, level in enumerate(complex_.levels)
+        if dim >= 2
+    }
+    ranks = np.empty((trial.runs, len(ranked)), np.int32)
+    for block, (seen, places) in zip(
+        blocks, run_blocks(_runs, shared, blocks, _STAGE), strict=True
+    ):
+        ranks[slice(*block)] = places
+        for dim, part in seen.items():
+            counts[dim] = _merged([counts[dim], part]) if dim in counts else part
+    if question.dim < 2:
+        always = np.full(len(ranked), float(trial.runs))
+        counts[question.dim] = _Counts(
+            complex_.levels[question.dim].vertices[np.sort(ranked)], always, always
+        )
+    frames = [_frame(complex_, dim, counts[dim], trial.runs) for dim in sorted(counts)]
+    by_rank = _intervals(ranks).assign(dim=question.dim, own=ranked)
+    frame = pd.concat(frames, ignore_index=True).merge(by_rank, "left", ["dim", "own"])
+    frame = frame.astype(dict.fromkeys(["rank", *_INTERVAL], "Int64")).drop(columns="own")
+    vertices = {dim: part.vertices for dim, part in counts.items()}
+    return Listing(frame, vertices, complex_.network.ids, complex_.network.labels)
+
+
+def _runs(
+    shared: tuple[Complex, Trial, Ints], start: int, stop: int
+) -> tuple[dict[int, _Counts], Ints]:
+    complex_, trial, followed = shared
+    network, dim = complex_.network, trial.question.dim
+    seen: dict[int, list[_Counts]] = {}
+    ranks = np.full((stop - start, len(followed)), _UNRANKED, np.int32)
+    for run in range(start, stop):
+        random = np.random.default_rng([trial.seed, run])
+        noisy = network.weights * np.exp(trial.noise * random.standard_normal(len(network.ids)))
+        with watching(within(_STAGE, run, trial.runs)):
+            builds = [
+                construct(replace(network, weights=weights), complex_.options, complex_.custom_rule)
+                for weights in (noisy, random.permutation(network.weights))
+            ]
+            if dim < builds[0].dim:
+                order = Scorer(builds[0]).order(trial.question)[0]
+                places = np.full(len(builds[0].levels[dim]) + 1, _UNRANKED, np.int32)
+                places[order] = np.arange(1, len(order) + 1)
+                ranks[run - start] = places[locate(builds[0].levels, followed)]
+        for built, marks in zip(builds, ((1.0, 0.0), (0.0, 1.0)), strict=True):
+            for q, level in enumerate(built.levels[2:], 2):
+                own = _Counts(level.vertices, *(np.full(len(level), mark) for mark in marks))
+                seen.setdefault(q, []).append(own)
+    return {q: _merged(parts) for q, parts in seen.items()}, ranks
+
+
+def _merged(parts: list[_Counts]) -> _Counts:
+    vertices, places = unite([part.vertices for part in parts])
+    where = np.concatenate(places)
+    noisy = np.bincount(where, np.concatenate([part.noisy for part in parts]))
+    shuffled = np.bincount(where, np.concatenate([part.shuffled for part in parts]))
+    return _Counts(vertices, noisy.astype(float), shuffled.astype(float))
+
+
+def _frame(complex_: Complex, dim: int, counts: _Counts, runs: int) -> pd.DataFrame:
+    own = locate(complex_.levels, counts.vertices)
+    frame = {
+        "dim": dim,
+        "row": np.arange(len(own)),
+        "own": own,
+        "admitted": own >= 0,
+        "admitted_share": counts.noisy / runs,
+        "shuffled_share": counts.shuffled / runs,
+    }
+    return pd.DataFrame(frame)[(own >= 0) | (counts.noisy > 0)]
+
+
+def _intervals(ranks: Ints) -> pd.DataFrame:
+    """Quantiles over the runs in which a simplex was ranked: present, and not a facet."""
+    ranks.sort(axis=0)
+    times, columns = (ranks != _UNRANKED).sum(axis=0), np.arange(ranks.shape[1])
+    frame = pd.DataFrame({"rank": columns + 1})
+    for name, share in _INTERVAL.items():
+        at = np.maximum(np.ceil(share * times).astype(int) - 1, 0)
+        frame[name] = np.where(times > 0, ranks[at, columns], np.nan)
+    return frame.assign(ranked_share=times / len(ranks))

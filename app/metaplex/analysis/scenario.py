@@ -1,0 +1,106 @@
+"""What if: the same metaplex without some vertices or edges, or with other weights."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from metaplex.core.arrays import Bools, Ints
+from metaplex.core.assembly import restrict
+from metaplex.core.complex import Complex
+from metaplex.core.concentration import HEAVIEST, LIGHTEST
+from metaplex.core.construction import construct
+from metaplex.core.network import Network, Notice
+from metaplex.errors import InputError, braced, counted, quoted
+from metaplex.options import BuildOptions, parse
+
+_READING_TIME = ("missing_weight", "drop_lone_vertices", "merge_links")
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What to change. `options` are build options that take the place of the old ones."""
+
+    remove_vertices: Iterable[Any] = ()
+    remove_edges: Iterable[Any] = ()
+    weights: Mapping[Any, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+def derive(complex_: Complex, changes: Changes) -> Complex:
+    """Build anew from the changed network. A given complex loses what holds a removed part."""
+    if late := [name for name in _READING_TIME if name in changes.options]:
+        raise InputError(f"{late[0]} applies while the input is read. Build from the input again.")
+    network = complex_.network
+    kept_vertices, kept_edges = np.full(len(network.ids), True), np.full(len(network.edges), True)
+    vertices = changes.remove_vertices
+    for vertex in [vertices] if isinstance(vertices, str) else vertices:
+        kept_vertices[network.find([vertex])] = False
+    for edge in changes.remove_edges:
+        dim, row = complex_.find(edge)
+        if dim != 1:
+            raise InputError(f"{quoted(edge)} is no edge. Name two vertices.")
+        kept_edges[row] = False
+    if not kept_vertices.any():
+        raise InputError("The graph is empty: every vertex was removed.", "empty_graph")
+    changed = replace(
+        _reweighed(network, changes.weights),
+        edges=network.edges[kept_edges],
+        link_weights=None if network.link_weights is None else network.link_weights[kept_edges],
+        groups=None if network.groups is None else _surviving(complex_, kept_edges),
+    )
+    changed = restrict(changed, kept_vertices)
+    gone = counted(len(network.ids) - len(changed.ids), "vertex", "vertices")
+    gone += " and " + counted(len(network.edges) - len(changed.edges), "edge")
+    message = f"Derived by removing {gone}, and changing {counted(len(changes.weights), 'weight')}."
+    changed = replace(changed, notices=(Notice("derived", message),))
+    changed = _without_stale_fractions(complex_, changed, kept_edges)
+    options = dict(changes.options)
+    custom = options.pop("rule") if callable(options.get("rule")) else None
+    custom = custom or (None if "rule" in options else complex_.custom_rule)
+    return construct(changed, parse(BuildOptions, asdict(complex_.options) | options), custom)
+
+
+def _reweighed(network: Network, given: Mapping[Any, Any]) -> Network:
+    """Members keep their proportions."""
+    weights, members = network.weights.copy(), network.members
+    for vertex, weight in given.items():
+        if not isinstance(weight, Real) or not LIGHTEST <= float(weight) <= HEAVIEST:
+            raise InputError(
+                f"The new weight of {quoted(vertex)} must be positive and finite, not "
+                f"{quoted(weight)}. To take a vertex out, remove it.",
+                "invalid_weight",
+            )
+        weights[network.find([vertex])] = weight
+    if members is not None:
+        scale = (weights / network.weights)[members.vertices]
+        members = members._replace(weights=members.weights * scale)
+    return replace(network, weights=weights, members=members)
+
+
+def _surviving(complex_: Complex, kept: Bools) -> list[Ints]:
+    groups = []
+    for dim, level in enumerate(complex_.levels[1:], 1):
+        if dim > 1:
+            kept = np.asarray(kept[level.faces].all(axis=1))
+        groups.append(level.vertices[kept])
+    return [rows for rows in groups if len(rows)]
+
+
+def _without_stale_fractions(complex_: Complex, changed: Network, kept_edges: Bools) -> Network:
+    """A face that loses one of its cofaces goes back to the default contribution."""
+    cut = [set(pair) for pair in complex_.network.ids[complex_.network.edges[~kept_edges]].tolist()]
+    stale = {
+        frozenset(entry.face)
+        for entry in changed.fractions
+        if not changed.positions.keys() >= {*entry.simplex}
+        or any(e <= {*entry.simplex} for e in cut)
+    }
+    if not stale:
+        return changed
+    message = f"Dropped the explicit fractions of {counted(len(stale), 'face')}, such as "
+    notice = Notice("dropped_fractions", f"{message}{braced(min(map(sorted, stale)))}.")
+    fractions = tuple(entry for entry in changed.fractions if frozenset(entry.face) not in stale)
+    return replace(changed, fractions=fractions, notices=(*changed.notices, notice))
