@@ -22,6 +22,7 @@ from metaplex.core.complex import Complex
 from metaplex.core.explanation import explain
 from metaplex.core.network import Notice
 from metaplex.core.summary import conservation, summarise
+from metaplex.figures.plots import plot
 from metaplex.formats import interop
 from metaplex.formats.reading import Inputs
 from metaplex.memo import Memo
@@ -271,6 +272,23 @@ class Metaplex:
         with self._working():
             content = exporting.export(self._complex, exporting.format_of(path, format))
         Path(path).write_bytes(content)
+
+    def plot(
+        self,
+        path: str | Path | None = None,
+        *,
+        kind: Literal["complex", "ranks"] = "complex",
+        measure: Measure = "degree",
+        dim: int = 1,
+        top: int = 10,
+    ) -> Any:
+        """A matplotlib Figure, saved as PNG, SVG or PDF if there is a path.
+
+        `complex` sets the clique complex beside the metaplex. `ranks` follows the `top`
+        simplices of a centrality as alpha moves.
+        """
+        with self._working():
+            return plot(self._scorer, path, kind, measure, dim, top)
 
     def to_networkx(self) -> Any:
         """The vertices and edges as a `networkx.Graph`, with their weights."""

@@ -92,4 +92,4 @@ def test_the_weakest_link_rule_beats_the_papers_on_recorded_groups(data):
         weakest.average_precision,
     ] == pytest.approx([0.09, 0.52, 0.30, 0.40], abs=0.005)
     both = [scores(mail), scores(mail, contribution="proportional", rule="harmonic")]
-    assert [found.average_precision for found in both] == pytest.approx([0.65, 0.93], abs=0.005)
+    assert [found.precision for found in both] == pytest.approx([0.65, 0.93], abs=0.005)

@@ -88,7 +88,7 @@ class Api:
     def get(self, name, route="", **parameters):
         return self.ok(self.http.get(path_of(name, route), params=parameters))
 
-    def send(self, name, route, **body):
+    def send(self, name, route, /, **body):
         return self.ok(self.post(path_of(name, route), body))
 
     def job(self, accepted, *states):

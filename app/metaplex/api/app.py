@@ -5,6 +5,7 @@ from contextlib import asynccontextmanager
 
 import anyio.to_thread
 from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 import metaplex
@@ -17,6 +18,7 @@ from metaplex.api.routes import (
     building,
     centralities,
     exchange,
+    explorer,
     operation,
     simplices,
     structure,
@@ -54,8 +56,18 @@ def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
     )
     app.state.service, app.state.browser_url = service, browser_url
     app.state.metrics = service_metrics(service)
-    for module in (building, simplices, centralities, structure, exchange, analyses, operation):
+    for module in (
+        building,
+        simplices,
+        centralities,
+        structure,
+        exchange,
+        analyses,
+        explorer,
+        operation,
+    ):
         app.include_router(module.router)
+    app.mount("/static", StaticFiles(directory=explorer.WEB))
     problems.install(app)
     app.add_middleware(EscapedNames)
     app.add_middleware(Guard, settings=settings)

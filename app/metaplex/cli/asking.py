@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -175,3 +175,20 @@ def export(
         ranking = Scorer(complex_).ranking(question)
         content = exporting.export_ranking(complex_, question, ranking, chosen)
     (output.write_bytes if output else sys.stdout.buffer.write)(content)
+
+
+@app.command()
+@takes_file
+def plot(
+    given: Given,
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .png, .svg or .pdf file.")],
+    kind: Literal["complex", "ranks"] = "complex",
+    measure: Measure = "degree",
+    dim: Dim = 1,
+    top: Annotated[int, typer.Option(help="Follow so many ranks.")] = 10,
+) -> None:
+    """Draw the clique complex beside the metaplex, or ranks as alpha moves."""
+    from metaplex.centrality.ranking import Scorer
+    from metaplex.figures import plots
+
+    plots.plot(Scorer(given.build()), output, kind, measure, dim, top)

@@ -4,7 +4,6 @@ import socket
 import sys
 import threading
 from contextlib import ExitStack, closing
-from functools import partial
 
 import uvicorn
 
@@ -36,7 +35,7 @@ def serve(host: str, port: int, seed_names: list[str]) -> None:
             service = stack.enter_context(closing(Service(settings, connection)))
             progress.report("Compiling the kernels (once)")
             service.start()
-            summaries = [_stored(service, seed) for seed in wanted]
+            summaries = [seeds.store(service.catalogue, seed) for seed in wanted]
         for seed, summary in zip(wanted, summaries, strict=True):
             print(f"\n{seed.name}: {seed.description}. Data: {seed.credit}.\n")
             show_summary(summary)
@@ -63,14 +62,6 @@ def _bind(host: str, port: int) -> socket.socket:
             f"Cannot listen on {host}:{port}: {error.strerror}. Choose another with --port."
         ) from None
     return listener
-
-
-def _stored(service: Service, seed: seeds.Seed) -> dict[str, object]:
-    catalogue = service.catalogue
-    if head := catalogue.repository.find(seed.name):
-        return head.summary
-    make = partial(catalogue.build, *seeds.inputs_of(seed, service.settings))
-    return catalogue.store(seed.name, make, replace=True)  # Another replica may be as quick.
 
 
 def _greet(

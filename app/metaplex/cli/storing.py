@@ -35,17 +35,14 @@ def seed(
     from metaplex.settings import load_settings
 
     if name is None:
-        for entry in seeds.catalogue().values():
+        for entry in seeds.all_seeds().values():
             print(f"{entry.name:18} {entry.description}{' (downloaded)' if entry.url else ''}")
         return
     settings, entry = load_settings(), seeds.find(name)
-    recipe = seeds.inputs_of(entry, settings)
     with open_catalogue(settings) as catalogue:
-        if (head := catalogue.repository.find(name)) and not replace:
+        if catalogue.repository.find(name) and not replace:
             notify([f"{name} is already stored, and was left as it is. See --replace."])
-            summary = head.summary
-        else:
-            summary = catalogue.store(name, lambda: catalogue.build(*recipe), replace)
+        summary = seeds.store(catalogue, entry, replace)
     notify([f"Data: {entry.credit}."])
     show_summary(summary, style)
 

@@ -85,18 +85,28 @@ def _against_threshold(complex_: Complex, dim: int, faces: Ints) -> dict[str, An
     held = float(inclusion.support(faces[None], boundary, rule)[0])
     verdict = inclusion.judge(faces[None], boundary, theta, rule)
     if verdict.admitted[0]:
-        status, outcome = "admitted", f"{held - theta:.6g} more than the threshold {theta:.6g}"
+        status, outcome = (
+            "admitted",
+            f"{_figure(held - theta)} more than the threshold {_figure(theta)}",
+        )
     elif verdict.ties:
         status, outcome = "tied", "which ties with the threshold; the rule is strict"
     else:
-        status, outcome = "rejected", f"{theta - held:.6g} short of the threshold {theta:.6g}"
+        status, outcome = (
+            "rejected",
+            f"{_figure(theta - held)} short of the threshold {_figure(theta)}",
+        )
     return {
         "status": status,
-        "reason": f"{_SUPPORT[rule]} {held:.6g}, {outcome}.",
+        "reason": f"{_SUPPORT[rule]} {_figure(held)}, {outcome}.",
         "support": held,
         "threshold": theta,
         "margin": 0.0 if verdict.ties else held - theta,
     }
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if 1e5 <= value < 1e15 else f"{value:,.6g}"
 
 
 def _surroundings(complex_: Complex, dim: int, row: int) -> dict[str, Any]:

@@ -32,6 +32,13 @@ class Inputs:
 
 def read(inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = False) -> Draft:
     """Read all the inputs. `limit` bounds each file's size in bytes."""
+    return read_with_parts(inputs, options, limit, proportional)[0]
+
+
+def read_with_parts(
+    inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = False
+) -> tuple[Draft, Parts]:
+    """The draft, and the tables that it was taken from."""
     report("Reading")
     opened = Inputs(*(_opened(getattr(inputs, name), limit) for name in names(Inputs)))
     notices: list[Notice] = []
@@ -62,7 +69,7 @@ def read(inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = 
     _take_vertices(draft, parts, options)
     draft.notices += notices
     draft.taken |= parts.taken
-    return draft
+    return draft, parts
 
 
 def read_groups(groups: Any, options: ReadOptions, limit: int) -> Parts:

@@ -38,7 +38,7 @@ def take_edges(draft: Draft, table: Table, options: ReadOptions, need_weights: b
     if options.link_weight:
         column = table.find(options.link_weight, "link_weight")
     elif need_weights:
-        column = _quantity(table, (source, target), vocabulary.LINK_WEIGHTS, "link_weight")
+        column = quantity(table, (source, target), vocabulary.LINK_WEIGHTS, "link_weight")
     if column is not None:
         draft.link_weights = table.numbers(column, options.decimal)
         draft.taken["link_weight"] = table.title(column)
@@ -71,7 +71,7 @@ def take_vertices(draft: Draft, table: Table, options: ReadOptions, weighed: boo
     label = table.find(options.label, "label") if options.label else next(iter(labels), None)
     if weight is None and not unweighted and (not weighed or table.named(vocabulary.WEIGHTS)):
         taken = (key, label, 0 if table.fixed else None)
-        weight = _quantity(table, taken, vocabulary.WEIGHTS, "weight")
+        weight = quantity(table, taken, vocabulary.WEIGHTS, "weight")
     if not table.fixed:
         table = _rows_with_ids(draft, table, key, weight)
     draft.vertices = VertexRows(
@@ -263,7 +263,7 @@ def _rename(draft: Draft, table: Table, key: int) -> None:
     draft.names = pc.coalesce(new.take(pc.index_in(draft.names, table.ids(0))), draft.names)
 
 
-def _quantity(
+def quantity(
     table: Table, taken: Collection[int | None], names: Collection[str], option: str
 ) -> int | None:
     """The column called weight, or else the only column of numbers."""

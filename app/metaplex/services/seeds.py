@@ -1,6 +1,8 @@
 """The example networks of seed/catalogue.toml."""
 
 import tomllib
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,11 +10,14 @@ import pandas as pd
 from filelock import FileLock
 
 from metaplex import resources
+from metaplex.centrality.ranking import Question
 from metaplex.download import download, is_intact
-from metaplex.errors import InputError, UnavailableError, quoted
+from metaplex.errors import ConflictError, InputError, UnavailableError, quoted
 from metaplex.formats import cheddar, source
 from metaplex.formats.reading import Inputs
+from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
+from metaplex.store import scores
 
 _PAPER_SCALE = 1e5
 
@@ -28,7 +33,7 @@ class Seed(NamedTuple):
     sha256: str = ""
 
 
-def catalogue() -> dict[str, Seed]:
+def all_seeds() -> dict[str, Seed]:
     """All seeds by name."""
     entries = tomllib.loads((resources.folder("seed") / "catalogue.toml").read_text("utf-8"))
     return {name: Seed(name, **entry) for name, entry in entries.items()}
@@ -36,7 +41,7 @@ def catalogue() -> dict[str, Seed]:
 
 def find(name: str) -> Seed:
     """One seed."""
-    if name not in (seeds := catalogue()):
+    if name not in (seeds := all_seeds()):
         raise InputError(f"There is no seed {quoted(name)}. Choose from {', '.join(seeds)}.")
     return seeds[name]
 
@@ -48,6 +53,19 @@ def inputs_of(seed: Seed, settings: Settings) -> tuple[Inputs, dict[str, Any]]:
         return Inputs(folder / "edges.csv", folder / "vertices.csv"), {"weight": seed.weight}
     file = source.load(_obtain(seed, settings), settings.metaplex_max_input_mb << 20)
     return _as_in_the_paper(*cheddar.community(file)), {"weight": seed.weight}
+
+
+def store(catalogue: Catalogue, seed: Seed, replace: bool = False) -> dict[str, Any]:
+    """Store a seed unless it is there, with one centrality for Browser's queries to show."""
+    if not replace and (head := catalogue.repository.find(seed.name)):
+        return head.summary
+    make = partial(catalogue.build, *inputs_of(seed, catalogue.settings))
+    summary = catalogue.store(seed.name, make, replace=True)  # Another replica may be as quick.
+    scorer, question = catalogue.scorer(seed.name), Question("harmonic")
+    ranking = scorer.ranking(question)
+    with suppress(ConflictError):
+        scores.write_ranking(catalogue.database, scorer.owner, scorer.complex, question, ranking)
+    return summary
 
 
 def _obtain(seed: Seed, settings: Settings) -> Path:

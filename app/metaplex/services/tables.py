@@ -9,6 +9,7 @@ from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core import composition
 from metaplex.core.arrays import Ints, Texts
 from metaplex.core.complex import Complex, check_dim
+from metaplex.core.ids import as_id
 from metaplex.errors import InputError, quoted
 
 
@@ -109,6 +110,16 @@ def origins(complex_: Complex, vertices: Any, dim: int) -> pd.DataFrame:
     amounts = shares * complex_.levels[dim].weights[rows]
     frame = of_simplices(complex_, dim, rows, share=shares, amount=amounts)
     return _largest_first(stacked({dim: frame}))
+
+
+def matching_vertices(complex_: Complex, text: str) -> pd.DataFrame:
+    """The vertices whose id or label holds some text: exact matches first, then by weight."""
+    network, wanted = complex_.network, as_id(text).lower()
+    frame = pd.DataFrame({"id": network.ids, "label": network.labels, "weight": network.weights})
+    ids, labels = frame["id"].str.lower(), frame["label"].str.lower()
+    frame["exact"] = (ids == wanted) | (labels == wanted)
+    found = frame[ids.str.contains(wanted, regex=False) | labels.str.contains(wanted, regex=False)]
+    return found.sort_values(["exact", "weight"], ascending=False).drop(columns="exact")
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -48,7 +48,8 @@ class LocalNeo4j:
     def browser_url(self) -> str | None:
         """The address of Neo4j Browser, if its jar could be had."""
         served = any(jar.name.startswith(jars.BROWSER) for jar in self._jars)
-        return f"http://127.0.0.1:{self._ports[1]}/browser/" if served else None
+        address = f"http://127.0.0.1:{self._ports[1]}/browser/?dbms={self.connection.uri}"
+        return address if served else None
 
     def __enter__(self) -> Self:
         self._root.mkdir(mode=0o700, parents=True, exist_ok=True)

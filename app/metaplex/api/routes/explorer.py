@@ -1,0 +1,113 @@
+"""The explorer page, and the public routes that exist mainly for it."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Form, Query, Request
+from fastapi.responses import FileResponse
+from pydantic import BaseModel, Field
+
+import metaplex
+from metaplex.api import bodies, replies
+from metaplex.api.parameters import ONE, Limit, Name, Offset, TheService, example
+from metaplex.api.routes.building import uploaded
+from metaplex.figures.skeleton import skeleton
+from metaplex.formats.preview import preview
+from metaplex.options import split
+from metaplex.services import tables
+
+router = APIRouter(tags=["explorer"])
+WEB = Path(metaplex.__file__).with_name("web")
+_POLICY = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
+
+
+class About(BaseModel):
+    version: str
+    browser_url: str | None = Field(description="Neo4j Browser, if its address is known.")
+
+
+class Vertex(BaseModel):
+    id: str
+    label: str
+    weight: float
+
+
+class Point(Vertex):
+    x: float
+    y: float
+
+
+class Skeleton(BaseModel):
+    """Edges and triangles are given by their vertices' places in `vertices`."""
+
+    complete: bool = Field(description="False if this is only the strongest part.")
+    vertices: list[Point]
+    edges: list[list[int]]
+    triangles: list[list[int]] = Field(description="The admitted ones, heaviest first.")
+    rejected: list[list[int]]
+
+
+class TableHead(BaseModel):
+    columns: list[str]
+    rows: list[list[str]]
+    total: int
+
+
+class Preview(BaseModel):
+    input: dict[str, Any]
+    edges: TableHead | None
+    vertices: TableHead | None
+    weights: list[str] = Field(description="The vertex columns that hold numbers.")
+    notices: list[replies.Notice]
+
+
+@router.get("/", include_in_schema=False)
+def page() -> FileResponse:
+    """The explorer."""
+    return FileResponse(WEB / "index.html", headers={"Content-Security-Policy": _POLICY})
+
+
+@router.get("/v1/about", response_model=About)
+async def about(request: Request) -> Any:
+    """The release, and where Neo4j Browser is."""
+    return {"version": metaplex.__version__, "browser_url": request.app.state.browser_url}
+
+
+@router.post("/v1/previews", response_model=Preview)
+def preview_files(
+    service: TheService,
+    form: Annotated[bodies.UploadPreview, Form(media_type="multipart/form-data")],  # type: ignore[valid-type]
+) -> Any:
+    """How some files would be read, and which columns could be the weight. Stores nothing."""
+    inputs, options = uploaded(form)
+    limit = service.settings.metaplex_max_input_mb << 20
+    return service.jobs.run(lambda: preview(inputs, split(options)[0], limit))
+
+
+@router.get(ONE + "/skeleton", response_model=Skeleton)
+def drawing(
+    service: TheService,
+    name: Name,
+    around: Annotated[list[str] | None, Query(max_length=50, description="Vertex ids.")] = None,
+) -> Any:
+    """Vertices with positions, edges, and admitted and rejected triangles, few enough to draw."""
+    scorer, ids = service.catalogue.scorer(name), tuple(around or ())
+    return service.jobs.run(
+        lambda: skeleton(scorer.complex, ids), key=(scorer.owner, "skeleton", ids)
+    )
+
+
+@router.get(ONE + "/vertices", response_model=replies.Page[Vertex])
+def search_vertices(
+    service: TheService,
+    name: Name,
+    q: Annotated[
+        str, Query(description="Part of an id or label.", openapi_examples=example("min"))
+    ] = "",
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Any:
+    """Find vertices. Exact matches come first, then the heaviest."""
+    return tables.page_of(
+        tables.matching_vertices(service.catalogue.complex(name), q), limit, offset
+    )

@@ -1,0 +1,1 @@
+"""What the explorer draws, and figures for papers."""

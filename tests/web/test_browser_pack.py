@@ -1,0 +1,41 @@
+import httpx
+import pytest
+
+from metaplex import resources
+from metaplex.services import seeds
+from tests.support.graphs import (
+    close,
+)
+
+QUERIES = {
+    path.stem[3:]: path.read_text()
+    for path in sorted((resources.folder("cypher") / "browser").glob("*.cypher"))
+}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def world(api):
+    return seeds.store(api.http.app.state.service.catalogue, seeds.find("world-borders"))
+
+
+@pytest.mark.parametrize("name", QUERIES)
+def test_each_query_has_a_title_and_something_to_show(cypher, name):
+    rows = cypher(QUERIES[name])
+    assert QUERIES[name].startswith("// ")
+    assert rows
+    assert None not in rows[0].values()
+
+
+def test_the_queries_agree_with_the_api(api, cypher, world):
+    assert len(QUERIES) >= 8
+    shares = [row["share"] for row in api.get("world-borders", "/destinations", v="IN")["items"]]
+    assert [row["share"] for row in cypher(QUERIES["where-weight-goes"])] == close(shares)
+    assert list(cypher(QUERIES["conservation"])[0].values()) == close([world["total_weight"]] * 2)
+    assert cypher(QUERIES["narrowly-admitted"])[0]["theta"] == close(
+        world["dimensions"][2]["threshold"]
+    )
+    assert cypher(QUERIES["most-central"])[0]["edge"] == "China · India"
+
+
+def test_the_local_neo4j_serves_browser(neo4j):
+    assert "Neo4j Browser" in httpx.get(neo4j.browser_url, trust_env=False).text
