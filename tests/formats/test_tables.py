@@ -63,6 +63,7 @@ SAVED = {
     "empty rows": lambda text: text.replace("\n", "\n\n,\n"),
     "trailing separators": lambda text: text.replace("\n", ",,\n"),
     "empty first column": lambda text: "".join("," + line for line in text.splitlines(True)),
+    "no header, reversed": lambda text: "\n".join(text.split()[:0:-1]),
     "header again": lambda text: text + text.partition("\n")[0],
     "r write.csv": lambda text: (
         pd.read_csv(io.StringIO(text)).rename(lambda at: at + 1).to_csv(quoting=2)
@@ -168,6 +169,10 @@ def test_numbers(write, rows, options, expected):
         ("a\nb\n", None, r"one column.*separator"),
         ("a,eats,b\nb,eats,c\n", None, r"Set source and target"),
         ("plant,bee,fly\nrose,1,0\nivy,2,3\n", None, r"bipartite or table"),
+        (",a,b,c\na,0,1,0\nb,1,0,#REF!\nc,0,1,0", None, r"row 3 .*'#REF!' is not a number"),
+        ("a,b,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c", None, "column 4 repeats the header"),
+        ("Zürich,Köln\nKöln,São".encode() + b"\xff", None, "damaged byte in row 2"),
+        (EDGES, "id,mass\n", "lists no vertex"),
         ("", None, "graph is empty"),
         ("source,target\n", None, "graph is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0", None, "Save it as CSV"),
@@ -179,6 +184,13 @@ def test_numbers(write, rows, options, expected):
 def test_a_doubt_names_the_cause_the_row_and_the_option(write, edges, vertices, message):
     with pytest.raises(metaplex.InputError, match=message):
         metaplex.build(write(edges), vertices and write(vertices, "v.csv"))
+
+
+def test_a_row_of_totals_is_no_vertex_unless_an_edge_names_it(write):
+    vertices = write(VERTICES + "Total,14\n", "v.csv")
+    m = metaplex.build(PAW_EDGES, vertices)
+    assert (m.total_weight, codes(m)) == (14, ["skipped_rows"])
+    assert metaplex.build([*PAW_EDGES, ("a", "Total")], vertices).total_weight == 28
 
 
 def test_options_settle_the_doubts(write):

@@ -21,9 +21,7 @@ from tests.support.graphs import (
 from tests.support.running import ASYNC, Api, cypher_on, path_of, problem, until
 
 LARGE = body(*clustered(2500))
-LAST_VERTEX = (
-    "MATCH (n:Vertex {build: $build}) WHERE NOT n:Facet WITH n ORDER BY n.position DESC LIMIT 1 SET n.held = 1"
-)
+LAST_VERTEX = "MATCH (n:Vertex {build: $build}) WHERE NOT n:Facet WITH n ORDER BY n.position DESC LIMIT 1 SET n.held = 1"
 WAITING = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*) AS n"
 
 

@@ -124,7 +124,7 @@ def _inference_notices(
         return []
     tally = tallies.get(2)
     if tally is None:
-        why = "the graph has no triangle"
+        why = f"the graph has no {'triangle' if levels[1:] else 'edge'}"
     elif tally.ties == tally.candidates:
         why = (
             f"every candidate ({tally.ties:,}) ties with the threshold, as when all edges weigh "

@@ -42,7 +42,9 @@ def network_parts(name: str, document: Any) -> Parts:
         if not any(isinstance(row, dict) for row in document):
             return objects.network_parts(document)
         table = as_table(name, document)
-        return exported.of_table(table) or Parts("json", table)
+        return (
+            exported.of_table(table) if exported.is_export(table.headers) else Parts("json", table)
+        )
     if not isinstance(document, dict):
         raise InputError(f"{name}: it holds a single value, not a network.")
     if "incidences" in document or "network-type" in document:

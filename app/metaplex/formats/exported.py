@@ -5,6 +5,7 @@ those. That way it knows its rejected candidates too, which no file lists.
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -17,12 +18,12 @@ from metaplex.core.summary import summarise
 from metaplex.errors import InputError, quoted
 from metaplex.formats import objects
 from metaplex.formats.numbers import is_missing
-from metaplex.formats.table import Parts, Table
+from metaplex.formats.table import Parts, Table, plain
 from metaplex.options import BuildOptions, names
 
 KEY = "metaplex"
 FORMAT = 1
-TABLE_COLUMNS = ("vertices", "labels", "weight", "link_weight", "members", KEY)
+_COLUMNS = ("vertices", "labels", "weight", "link_weight", "members", KEY)
 
 
 class _Recipe(BaseModel):
@@ -67,7 +68,7 @@ def restore(parts: Parts, written: Any, name: str) -> None:
     parts.notices, parts.counts = recipe.notices, recipe.counts
     if recipe.members:
         parts.members = objects.member_table(recipe.members)
-    parts.defaults |= checked_options(recipe.options) | {"weight": "weight", "decimal": "."}
+    parts.defaults |= checked_options(recipe.options) | {"weight": "weight"}
     if recipe.links and parts.edges:
         parts.defaults["link_weight"] = "link_weight"
 
@@ -80,11 +81,17 @@ def checked_options(options: Any) -> dict[str, Any]:
     return options
 
 
-def of_table(table: Table) -> Parts | None:
-    """The metaplex in an exported table of simplices; None for any other table."""
-    if not set(TABLE_COLUMNS) <= set(table.headers) or not len(table):
-        return None
-    columns = {key: table.columns[table.headers.index(key)] for key in TABLE_COLUMNS}
+def is_export(headers: Sequence[str]) -> bool:
+    """Whether these are the headers of an exported table of simplices."""
+    names = set(map(plain, headers))
+    return KEY in names and len(names & {"dim", "vertices", "upperdegree"}) > 1
+
+
+def of_table(table: Table) -> Parts:
+    """The metaplex in an exported table of simplices."""
+    if lacking := [key for key in _COLUMNS if not table.named([plain(key)])]:
+        raise table.error(f"the export has lost its column {quoted(lacking[0])}. Export it again.")
+    columns = {key: table.columns[table.named([plain(key)])[0]] for key in _COLUMNS}
     recipe = next((cell for cell in columns.pop(KEY).tolist() if not is_missing(cell)), None)
     vertices, hyperedges = [], []
     for row in pd.DataFrame(columns).to_dict("records"):

@@ -7,7 +7,7 @@ from typing import Any
 
 from metaplex.core.ids import as_id
 from metaplex.core.network import Notice
-from metaplex.errors import first_few, quoted
+from metaplex.errors import counted, first_few, quoted
 from metaplex.formats import (
     cheddar,
     delimited,
@@ -65,7 +65,8 @@ def network_parts(source: Source, options: ReadOptions, vertex_ids: Collection[s
         parts = cheddar.read(source)
     elif format_ == "parquet":
         table = parquet.read(source)
-        parts = exported.of_table(table) or Parts("parquet", table)
+        whole = exported.is_export(table.headers)
+        parts = exported.of_table(table) if whole else Parts("parquet", table)
     elif format_ == "xlsx":
         parts = _workbook(Workbook(source), options, vertex_ids)
     elif format_ in _TEXT_READERS:
@@ -144,10 +145,11 @@ def _recognise(
 
 def _grid(grid: Grid, options: ReadOptions, vertex_ids: Collection[str]) -> Parts:
     notices: list[Notice] = []
-    if len(grid) and set(exported.TABLE_COLUMNS) <= set(grid.head[0]):
-        table = Table(grid.name, grid.head[0], [cells.iloc[1:] for cells in grid.columns])
-        if parts := exported.of_table(table):
-            return parts
+    for at, row in enumerate(grid.head[:20]):
+        if exported.is_export(row):
+            return exported.of_table(
+                Table(grid.name, row, [c.iloc[at + 1 :] for c in grid.columns])
+            )
     if options.input_format == "groups":
         return _groups(grid, options)
     parts = matrix.recognise(grid, options)
@@ -164,6 +166,9 @@ def _groups(grid: Grid, options: ReadOptions) -> Parts:
         named = vocabulary.named_ends(groups[0]) or vocabulary.paired_ends(groups[0])
         headed = bool(named) and not any(set(groups[0]) & set(group) for group in groups[1:])
     parts = Parts("groups", groups=[group for group in groups[bool(headed) :] if group])
+    if singles := [group[0] for group in parts.groups or () if len(group) == 1]:
+        message = f"{grid.name}: read {counted(len(singles), 'row')} as one vertex each"
+        parts.notices.append(Notice("single_ids", f"{message} ({first_few(singles, 3)})."))
     if headed and groups:
         message = f"{grid.name}: skipped the header {first_few(groups[0])}; see header."
         parts.notices.append(Notice("skipped_rows", message))

@@ -24,20 +24,45 @@ def recognise(grid: Grid, options: ReadOptions) -> Parts | None:
     if not asked and (options.input_format == "table" or options.source or options.target):
         return None
     top = next((at for at, row in enumerate(grid.head[:20]) if sum(map(bool, row)) > 1), None)
-    if top is not None and (asked or not vocabulary.named_ends(grid.head[top])):
-        cells = [cell for row in grid.head[top + 1 :] for cell in row[1:] if not is_missing(cell)]
-        if asked or (len(grid.columns) > 2 and cells and all(map(is_number, cells[:2000]))):
-            parts = _labelled(grid, top, options) or _unlabelled(grid, top, options)
-            if parts and top:
-                message = f"{grid.name}: skipped {counted(top, 'title row')}."
-                parts.notices.append(Notice("skipped_rows", message))
-            if parts:
-                return parts
+    if top is not None and (asked or _looks_like_one(grid, top)):
+        parts = _labelled(grid, top, options) or _unlabelled(grid, top, options)
+        if parts and top:
+            message = f"{grid.name}: skipped {counted(top, 'title row')}."
+            parts.notices.append(Notice("skipped_rows", message))
+        if parts:
+            return parts
+    if top is not None and not asked and (column := _column_of_names(grid, top)) is not None:
+        raise InputError(
+            f"{grid.name}: column {column + 1} repeats the header, as in a matrix, but the rest "
+            "is no square of numbers with the names first. Mend that, or set input_format.",
+            "ambiguous_format",
+        )
     if asked:
         raise InputError(
             f"{grid.name}: it is no square matrix with the same names down and across. "
             "If its rows and columns are different things, set input_format to bipartite."
         )
+    return None
+
+
+def _looks_like_one(grid: Grid, top: int) -> bool:
+    """Numbers but for a few slips, which are then refused by name and not read as ids."""
+    if len(grid.columns) < 3 or vocabulary.named_ends(grid.head[top]):
+        return False
+    rows = grid.head[top + 1 :]
+    cells = [cell for row in rows for cell in row[1:40] if not is_missing(cell)]
+    second = [row[1] for row in rows if not is_missing(row[1])]
+    return all(sum(map(is_number, some)) >= 0.8 * len(some) for some in (cells, second)) and bool(
+        cells
+    )
+
+
+def _column_of_names(grid: Grid, top: int) -> int | None:
+    header, rows = grid.head[top], grid.head[top + 1 :]
+    words = {cell for cell in header if cell and not is_number(cell)}
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        if len(words & set(cells)) >= max(3, len(cells) / 2) and len(set(cells)) == len(cells):
+            return column
     return None
 
 

@@ -104,6 +104,8 @@ class _Listed:
         if isinstance(self._found, Parts):
             return self._found
         table = files.vertex_table(self._found, self._options, edge_ids, self._notices)
+        if not len(table):
+            raise table.error("it lists no vertex. Give the right file, or none.", "empty_graph")
         return Parts("table", vertices=table)
 
 

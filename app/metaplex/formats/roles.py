@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from metaplex.core.arrays import Ints
-from metaplex.core.ids import as_ids
+from metaplex.core.ids import as_id, as_ids
 from metaplex.core.interning import intern
 from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
 from metaplex.errors import counted, first_few, quoted
@@ -73,7 +73,7 @@ def take_vertices(draft: Draft, table: Table, options: ReadOptions, weighed: boo
         taken = (key, label, 0 if table.fixed else None)
         weight = quantity(table, taken, vocabulary.WEIGHTS, "weight")
     if not table.fixed:
-        table = _rows_with_ids(draft, table, key, weight)
+        table = _without_total(draft, _rows_with_ids(draft, table, key, weight), key)
     draft.vertices = VertexRows(
         table.ids(key),
         None if label is None else table.ids(label),
@@ -216,6 +216,16 @@ def _rows_with_ids(draft: Draft, table: Table, key: int, weight: int | None) -> 
     message = f"{table.name}: skipped {counted(int(dropped.sum()), 'row')} with no id."
     draft.notices.append(Notice("skipped_rows", message))
     return table.without(dropped)
+
+
+def _without_total(draft: Draft, table: Table, key: int) -> Table:
+    """A spreadsheet's last row, if it is called total and no edge names it, is no vertex."""
+    last = as_id(table.columns[key].iloc[-1]) if len(table) else ""
+    if plain(last) not in vocabulary.TOTALS or pc.index(draft.names, last).as_py() >= 0:
+        return table
+    message = f"{table.name}: skipped {table.place(len(table) - 1)} as a row of totals."
+    draft.notices.append(Notice("skipped_rows", message))
+    return table.without(np.arange(len(table)) == len(table) - 1)
 
 
 def _id_column(draft: Draft, table: Table, options: ReadOptions, weight: int | None) -> int:

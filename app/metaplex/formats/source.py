@@ -113,8 +113,10 @@ def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> byte
                 f"it cannot be read as {quoted(encoding)} ({error}). Set encoding.", "encoding"
             ) from None
     if b"\0" in data:
+        row = data.count(b"\n", 0, data.index(0)) + 1
         raise source.error(
-            "it is neither text nor a binary format that metaplex reads. Save it as CSV.",
+            f"row {row} holds a zero byte, so it is neither text nor a binary format that "
+            "metaplex reads. Save it as CSV.",
             "unknown_format",
         )
     if b"\r" in data:
@@ -138,6 +140,11 @@ def _guess(source: Source, notices: list[Notice]) -> str:
     else:
         return "utf-8"
     sample = source.data[max(0, at - 1000) : at + 100_000]
+    loosely = sample.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", loosely)) > loosely.count("\ufffd"):
+        row = source.data.count(b"\n", 0, at) + 1
+        message = f"it is UTF-8 but for a damaged byte in row {row}. Mend it, or set encoding."
+        raise source.error(message, "encoding")
     encoding = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", source.data) else "cp1252"
     if re.search(rb"[\x80-\xff]{4}", sample):  # Western text has no long runs of accents.
         from charset_normalizer import from_bytes

@@ -21,6 +21,7 @@ IDS = ("id", "nodeid", "vertexid", "node", "vertex", "key", "name", "nodes", "sp
 LABELS = ("label", "name", "title", "displayname")
 WEIGHTS = ("weight", "weights", "concentration", "nodeweight", "vertexweight")
 LINK_WEIGHTS = ("weight", "weights", "linkweight", "edgeweight")
+TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal")
 VERTEX_HEADERS = frozenset(IDS + LABELS + WEIGHTS)
 NOT_QUANTITIES = frozenset(
     [
