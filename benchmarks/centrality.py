@@ -56,6 +56,10 @@ def closeness() -> None:
                 peer: peers.on_all_cores(searches[peer], sources[:_SAMPLE])[0]
                 for peer in sorted(trials, key=trials.__getitem__)[:2]
             }
+            trials = {  # Twice, since one slow moment would pick the wrong peer.
+                peer: min(seconds, peers.on_all_cores(searches[peer], sources[:_SAMPLE])[0])
+                for peer, seconds in trials.items()
+            }
             peer = min(trials, key=trials.__getitem__)
             whole = trials[peer] * len(sources) / _SAMPLE < _PATIENCE
             tried = sources if whole else sources[-_SAMPLE:]

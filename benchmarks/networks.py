@@ -20,7 +20,8 @@ _FILES = {
     "air": ("reachability.txt", "reachability-meta.csv", "node_id", "metro_pop"),
 }
 REAL = (DATA / "networks").is_dir()
-NAMES = list(_FILES)[:4] if REAL else ["generated-40000", "generated-200000"]
+_USUAL = list(_FILES)[:4] if REAL else ["generated-40000", "generated-200000"]
+NAMES = os.environ.get("BENCH_NETWORKS", "").split() or _USUAL
 
 
 class Arrays(NamedTuple):

@@ -98,7 +98,7 @@ def write(tmp_path):
 @pytest.fixture(scope="session")
 def serve_once(neo4j, tmp_path_factory):
     """One real server, for tests that need a socket and leave the process alone."""
-    environment = {"METAPLEX_BROWSER_URL": neo4j.browser_url, "METAPLEX_SYNC_SECONDS": 20}
+    environment = {"METAPLEX_BROWSER_URL": neo4j.browser_url, "METAPLEX_SYNC_SECONDS": 10}
     served = Served(tmp_path_factory.mktemp("served") / "log", neo4j.connection, (), environment)
     yield served.ready()
     served.stop()

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from functools import cache
+from numbers import Integral
 from typing import Any, ClassVar, Literal, TypeVar
 
 from metaplex.errors import InputError, quoted
@@ -101,9 +102,21 @@ def split(values: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
             raise InputError(f"There is no option {quoted(name)}. Try {', '.join(hint)}.")
     given = {name: value for name, value in values.items() if value is not None}
     return (
-        parse(ReadOptions, {name: given[name] for name in reading if name in given}),
+        parse(ReadOptions, {name: _named(given[name]) for name in reading if name in given}),
         {name: given[name] for name in building if name in given},
     )
+
+
+def _named(value: Any) -> Any:
+    """A column may be given as a number."""
+    return str(value) if type(value) is int else value
+
+
+def check_whole(least: int, **values: Any) -> None:
+    """Refuse arguments that are not whole numbers from `least` up."""
+    for name, value in values.items():
+        if not isinstance(value, Integral) or int(value) < least:
+            raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
 def names(kind: Any) -> list[str]:

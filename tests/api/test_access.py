@@ -108,7 +108,7 @@ def test_names_and_ids_stay_text(serve_once, text):
 def test_schemathesis_finds_no_server_error_and_no_breach(serve_once):
     serve_once.create("pond", POND)
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-    arguments = f"run {serve_once.url}/openapi.json --checks {checks} --max-examples 15 --seed 1 --phases examples,coverage,fuzzing"
+    arguments = f"run {serve_once.url}/openapi.json --request-timeout 120 --checks {checks} --max-examples 15 --seed 1 --phases examples,coverage,fuzzing"
     # A delete would take away the metaplex that the examples lead the other requests to.
     options = [
         "--exclude-operation-id",

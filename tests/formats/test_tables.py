@@ -3,6 +3,7 @@
 import gzip
 import io
 
+import networkx as nx
 import openpyxl
 import pandas as pd
 import pytest
@@ -64,6 +65,7 @@ SAVED = {
     "trailing separators": lambda text: text.replace("\n", ",,\n"),
     "empty first column": lambda text: "".join("," + line for line in text.splitlines(True)),
     "no header, reversed": lambda text: "\n".join(text.split()[:0:-1]),
+    "a year as header": lambda text: text.replace("id,mass", "country,2020"),
     "header again": lambda text: text + text.partition("\n")[0],
     "r write.csv": lambda text: (
         pd.read_csv(io.StringIO(text)).rename(lambda at: at + 1).to_csv(quoting=2)
@@ -103,6 +105,10 @@ def test_a_table_however_saved_gives_the_paw(write, how):
         ("a b 1,5\nb c 2,5\n", 3, {"a-b", "b-c"}),
         ("1 2 1\n2 3 1\n1 3 1\n", 3, {"1-2", "2-3", "1-3"}),
         ("a,b\nb,start\nstart,end\n", 4, {"a-b", "b-start", "end-start"}),
+        ("a b {'weight': 3, 'c': 1}\nb c {'weight': 2, 'c': 1}\n", 3, {"a-b", "b-c"}),
+        ("0,1\na,b\nb,c\n", 3, {"a-b", "b-c"}),
+        ("time,userA_id,userB_id\n100,1,2\n120,2,3\n", 3, {"1-2", "2-3"}),
+        (",a,b,c\na,FALSE,TRUE,FALSE\nb,TRUE,FALSE,x\nc,,,\n", 3, {"a-b", "b-c"}),
         ("u,v\nv,w\n", 3, {"u-v", "v-w"}),
         ("gene1,gene2\ngene3,gene4\n", 4, {"gene1-gene2", "gene3-gene4"}),
         (",a,b,c\na,0,1,0\nb,0,0,2\nc,0,0,0\n", 3, {"a-b", "b-c"}),
@@ -173,6 +179,14 @@ def test_numbers(write, rows, options, expected):
         ("a,b,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c", None, "column 4 repeats the header"),
         ("Zürich,Köln\nKöln,São".encode() + b"\xff", None, "damaged byte in row 2"),
         (EDGES, "id,mass\n", "lists no vertex"),
+        ("person1,person2,start,end\na,b,2001,2005\n", None, "Set source and target"),
+        ("100 1 2\n120 2 3\n140 3 1\n160 4 2\n", None, "Set source and target"),
+        ("0 1 2 3\n1 2 3\n2 3\n3\n4 0\n", None, "input_format to groups"),
+        ("plant,bee,fly,moth\nrose,1,2,3\nlily,4,5,6\n", None, "bipartite or table"),
+        ("1,0,1,0\n0,1,1,0\n1,1,0,1\n", None, "bipartite or table"),
+        ("1,2\n2,3\n", "no,code,weight\n1,3,50\n2,1,40\n3,2,30", "'no', 'code' all hold.*Set id"),
+        (EDGES, "id,rank,gdp\na,1,$100\nb,2,$90", "'rank', 'gdp'. Set weight"),
+        ("digraph G {\n a -> b\n}", None, "DOT"),
         ("", None, "graph is empty"),
         ("source,target\n", None, "graph is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0", None, "Save it as CSV"),
@@ -234,3 +248,49 @@ def test_frames_may_hold_the_id_in_their_index():
     frame = pd.DataFrame({"mass": PAW_WEIGHTS})
     for vertices in (frame, frame["mass"], frame.reset_index(names="species")):
         assert weights_of(metaplex.build(pd.DataFrame(PAW_EDGES), vertices)) == PAW_WEIGHTS
+
+
+def test_sorting_a_frame_moves_no_weight():
+    frame, triangle = (
+        pd.DataFrame({"code": [2, 0, 1], "pop": [10, 30, 20]}),
+        [(0, 1), (1, 2), (0, 2)],
+    )
+    for vertices in (frame, frame.sort_values("pop")):
+        assert weights_of(metaplex.build(triangle, vertices, weight="pop")) == {
+            "0": 30,
+            "1": 20,
+            "2": 10,
+        }
+
+
+def test_frames_that_are_matrices_and_views_of_edges():
+    ring, text = nx.cycle_graph(5), ",1,2,3\n1,0,1,1\n2,1,0,0\n3,1,0,0"
+    for network in (pd.DataFrame(nx.to_numpy_array(ring)), ring.edges, ring.edges(data=True)):
+        assert counts(metaplex.build(network)) == [5, 5]
+    for index in (0, None):
+        assert edges_of(metaplex.build(pd.read_csv(io.StringIO(text), index_col=index))) == {
+            "1-2",
+            "1-3",
+        }
+    visits = pd.DataFrame(
+        [[1, 0, 1], [0, 1, 1]], index=["rose", "ivy"], columns=["bee", "fly", "moth"]
+    )
+    assert (
+        counts(metaplex.build(visits, input_format="bipartite"))
+        == counts(metaplex.build(visits))
+        == [5, 4]
+    )
+    keyed = pd.DataFrame({"source": ["a"], "target": ["b"], "n": 1, "m": 2}).set_index(
+        ["source", "target"]
+    )
+    assert edges_of(metaplex.build(keyed)) == {"a-b"}
+
+
+def test_what_looks_like_something_else_is_kept_or_counted(write):
+    assert counts(metaplex.build(simplices=write("#a,#b,#c\n#b,#c,#d\n#a,#b,#d,#e\n")))[0] == 5
+    assert "similar_ids" in codes(metaplex.build(write("source,target\n1,2.0\n2,3.0\n")))
+    book = workbook(
+        Cities=[["id", "weight"], ["a", 1], ["b", 2]], Roads=[["source", "target"], ["a", "b"]]
+    )
+    assert weights_of(metaplex.build(write(book))) == {"a": 1, "b": 2}
+    assert metaplex.build([("a", "b")], {"a": {"weight": 2}, "b": {"weight": 3}}).total_weight == 5

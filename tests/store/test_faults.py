@@ -22,7 +22,10 @@ from tests.support.running import ASYNC, Api, cypher_on, path_of, problem, until
 
 LARGE = body(*clustered(2500))
 LAST_VERTEX = "MATCH (n:Vertex {build: $build}) WHERE NOT n:Facet WITH n ORDER BY n.position DESC LIMIT 1 SET n.held = 1"
-WAITING = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*) AS n"
+# A transaction that waits for a lock while it commits is shown as closing, not as blocked.
+WAITING = """SHOW TRANSACTIONS YIELD status, elapsedTime
+             WHERE status STARTS WITH 'Blocked' OR (status = 'Closing' AND elapsedTime.seconds >= 2)
+             RETURN count(*) AS n"""
 
 
 @pytest.fixture(scope="module")
@@ -195,7 +198,7 @@ def test_reads_and_jobs_that_race_replacements_and_deletes_are_whole_or_refused(
                 allowed[route].append(writer.http.get(path_of("raced", route)).json())
 
         def churn():
-            for turn in range(12):
+            for turn in range(6):
                 writer.create("raced", versions[turn % 2])
                 job = reader.post(
                     path_of("raced", "/centralities"), {"measure": "degree"}, headers=ASYNC

@@ -6,6 +6,7 @@ alone, so results do not depend on how runs are shared out.
 """
 
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import construct
 from metaplex.errors import InputError
+from metaplex.options import check_whole
 from metaplex.parallel import blocks_of, run_blocks
 from metaplex.progress import watching, within
 
@@ -37,8 +39,10 @@ class Trial:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not (self.runs >= 1 and 0 <= self.noise <= 5 and self.seed >= 0):
-            raise InputError("runs must be 1 or more, noise from 0 to 5, and seed 0 or more.")
+        check_whole(1, runs=self.runs)
+        check_whole(0, seed=self.seed)
+        if not isinstance(self.noise, Real) or not 0 <= self.noise <= 5:
+            raise InputError(f"noise must be a number from 0 to 5, not {self.noise!r}.")
 
 
 class _Counts(NamedTuple):

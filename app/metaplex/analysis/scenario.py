@@ -36,7 +36,8 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
     network = complex_.network
     kept_vertices, kept_edges = np.full(len(network.ids), True), np.full(len(network.edges), True)
     vertices = changes.remove_vertices
-    for vertex in [vertices] if isinstance(vertices, str) else vertices:
+    several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
+    for vertex in vertices if several else [vertices]:
         kept_vertices[network.find([vertex])] = False
     for edge in changes.remove_edges:
         dim, row = complex_.find(edge)
@@ -57,7 +58,7 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
     message = f"Derived by removing {gone}, and changing {counted(len(changes.weights), 'weight')}."
     changed = replace(changed, notices=(Notice("derived", message),))
     changed = _without_stale_fractions(complex_, changed, kept_edges)
-    options = dict(changes.options)
+    options = {**changes.options, "drop_lone_vertices": False}  # Those left alone are kept.
     custom = options.pop("rule") if callable(options.get("rule")) else None
     custom = custom or (None if "rule" in options else complex_.custom_rule)
     return construct(changed, parse(BuildOptions, asdict(complex_.options) | options), custom)

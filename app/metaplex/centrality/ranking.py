@@ -14,7 +14,7 @@ from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError, quoted
 from metaplex.memo import Memo, Value
-from metaplex.options import Measure
+from metaplex.options import Measure, check_whole
 from metaplex.parallel import thread_count
 
 DEFAULT_MEMO_BYTES = 1 << 29
@@ -39,8 +39,8 @@ class Question:
         check_alpha(self.alpha)
         if self.sample is not None and self.measure == "degree":
             raise InputError("Degree is always exact and quick. Leave out sample.")
-        if (self.sample is not None and self.sample < 2) or self.seed < 0:
-            raise InputError("sample must be 2 or more, and seed 0 or more.")
+        check_whole(2, sample=2 if self.sample is None else self.sample)
+        check_whole(0, seed=self.seed)
         if self.sample is None:  # So that equal questions are equal keys.
             object.__setattr__(self, "seed", 0)
 

@@ -92,14 +92,16 @@ def what_if(
 
     from metaplex.analysis import comparison, scenario
     from metaplex.centrality.ranking import Question, Scorer
+    from metaplex.cli.printing import notify
     from metaplex.services import exporting
 
     weights = dict(map(_assignment, set_weight or ()))
     changes = scenario.Changes(remove_vertex or (), list(csv.reader(remove_edge or ())), weights)
     before = given.build()
     after = scenario.derive(before, changes)
+    notify(notice.message for notice in after.notices)
     if output:
-        output.write_bytes(exporting.export(after, exporting.format_of(output, None)))
+        given.write(output, exporting.export(after, exporting.format_of(output, None)))
     found = comparison.compare(Scorer(before), Scorer(after), "id", Question(measure, dim, alpha))
     _show_differences(found, limit, style)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from metaplex.errors import InputError
 from metaplex.options import BuildOptions, ReadOptions
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ Style = Literal["table", "json", "csv"]
 Format = Annotated[Style, typer.Option("--format", help="json prints the REST API's shapes.")]
 Dim = Annotated[int, typer.Option(help="0 vertices, 1 edges, 2 triangles, ...")]
 Alpha = Annotated[float, typer.Option(help="From the wiring alone (0) to the weights (1).")]
-Limit = Annotated[int | None, typer.Option(min=0, help="Show only so many rows.")]
+Limit = Annotated[int | None, typer.Option(min=1, help="Show only so many rows.")]
 Seed = Annotated[int, typer.Option(min=0, help="Equal seeds give equal results.")]
 
 _FILES = {
@@ -48,6 +49,13 @@ class Given:
         from metaplex.formats.reading import Inputs
 
         return Inputs(self.file, **self.files)
+
+    def write(self, output: Path, content: bytes) -> None:
+        """Write a result, but never over an input."""
+        inputs = [path for path in (self.file, *self.files.values()) if path]
+        if output.exists() and any(map(output.samefile, inputs)):
+            raise InputError(f"{output} is an input. Choose another --output.")
+        output.write_bytes(content)
 
     def build(self) -> "Complex":
         """Build, and print the notices."""

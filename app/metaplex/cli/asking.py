@@ -174,7 +174,10 @@ def export(
         question = Question(measure, dim, alpha)
         ranking = Scorer(complex_).ranking(question)
         content = exporting.export_ranking(complex_, question, ranking, chosen)
-    (output.write_bytes if output else sys.stdout.buffer.write)(content)
+    if output:
+        given.write(output, content)
+    else:
+        sys.stdout.buffer.write(content)
 
 
 @app.command()

@@ -29,8 +29,8 @@ _TAGGED_LINE = re.compile(rb"(?m)^[ \t]*[#%]")
 _END = "\0"
 
 
-def split(name: str, text: bytes, separator: str | None) -> Grid:
-    """The cells of UTF-8 text whose lines end in \\n."""
+def split(name: str, text: bytes, separator: str | None, ragged: bool = False) -> Grid:
+    """The cells of UTF-8 text whose lines end in \\n. `ragged` rows may have any width."""
     csv.field_size_limit(max(csv.field_size_limit(), 1 << 28))  # Exports have long cells.
     if hint := re.match(rb'"?sep=([ -~\t])"?[,;]*(?=\n)', text):  # Excel's own hint.
         separator, text = separator or hint[1].decode(), text[hint.end() :]
@@ -38,7 +38,7 @@ def split(name: str, text: bytes, separator: str | None) -> Grid:
     sample = (head if head.count(b"\n") == 200 else text).decode()
     separator = _named(separator) if separator else _sniff(sample)
     if len(text) > 4 * len(head) + 50_000 and head.count(b'"') % 2 == 0:
-        grid = _split_carefully(name, head.decode(), separator)
+        grid = _split_carefully(name, head.decode(), separator, ragged)
         rest = _split_quickly(text, len(head), separator)
         if rest is not None and rest.num_columns == len(grid.columns):
             check_shape(name, rest.num_rows, rest.num_columns)
@@ -50,7 +50,7 @@ def split(name: str, text: bytes, separator: str | None) -> Grid:
             later = np.arange(first, first + rest.num_rows, dtype=np.int32)
             grid.lines = np.concatenate([grid.lines, later])
             return grid
-    return _split_carefully(name, text.decode(), separator)
+    return _split_carefully(name, text.decode(), separator, ragged)
 
 
 def _named(separator: str) -> str:
@@ -74,6 +74,8 @@ def _cells(line: str, separator: str) -> list[str]:
 def _sniff(sample: str) -> str:
     """The separator that most lines hold, and hold equally often."""
     lines = [line for line in sample.split("\n") if line.strip() and not _COMMENT.match(line)]
+    if lines and all(re.fullmatch(r"\S+ \S+ \{.*\}", line) for line in lines):
+        return BLANK  # networkx's edge list, with a dictionary of attributes.
     widths = {mark: [len(_cells(line, mark)) for line in lines] for mark in "\t;,| "}
 
     def fitness(mark: str) -> tuple[int, int]:
@@ -132,7 +134,7 @@ def _split_quickly(text: bytes, start: int, separator: str) -> pa.Table | None:
     return table if table.num_rows == lines else None
 
 
-def _split_carefully(name: str, text: str, separator: str) -> Grid:
+def _split_carefully(name: str, text: str, separator: str, ragged: bool) -> Grid:
     rows: list[list[str]] = []
     numbers: list[int] = []
     comments: list[str] = []
@@ -148,7 +150,9 @@ def _split_carefully(name: str, text: str, separator: str) -> Grid:
             if not begun:
                 # `#python,#rust` is an edge; `#made by hand` is not.
                 if _COMMENT.match(line) or (
-                    _TAGGED.match(line) and len(_cells(line, separator)) != usual_width
+                    _TAGGED.match(line)
+                    and not ragged
+                    and len(_cells(line, separator)) != usual_width
                 ):
                     comments.append(line.strip())
                     above = above if rows else line

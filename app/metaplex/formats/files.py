@@ -42,6 +42,7 @@ _OPENINGS = {
     "gml": rb"(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*+)*+graph\s*\[",
     "sif": rb"(?:[^\s,;]+[ \t]+(?:pp|pd)[ \t]+\S[^\n]*(?:\n|$)){2}",
 }
+_UNREAD = rb"(?i)<!doctype html|<html|nodedef>|(?:strict\s+)?(?:di)?graph\b[^\n,\[]*\{"
 _SUFFIXES = {
     **{".graphml": "graphml", ".gexf": "graphml", ".json": "json", ".hif": "json"},
     **{".gml": "gml", ".paj": "pajek", ".sif": "sif"},
@@ -72,9 +73,8 @@ def network_parts(source: Source, options: ReadOptions, vertex_ids: Collection[s
     elif format_ in _TEXT_READERS:
         parts = _TEXT_READERS[format_](source)
     else:
-        parts = _grid(
-            delimited.split(source.name, source.data, options.separator), options, vertex_ids
-        )
+        grid = delimited.split(source.name, source.data, options.separator, format_ == "groups")
+        parts = _grid(grid, options, vertex_ids)
     parts.notices += notices
     return parts
 
@@ -138,6 +138,12 @@ def _recognise(
         raise source.error(f"it is not in the format {format_}. Leave out input_format.")
     text = as_utf8(source, encoding or xml_graphs.declared_encoding(source.data), notices)
     opening = text[:20_000].lstrip()
+    if format_ is None and re.match(_UNREAD, opening):
+        raise source.error(
+            "it is a web page, or a DOT or GDF file, which are not read. Save the network as "
+            "GraphML or CSV.",
+            "unknown_format",
+        )
     found = (name for name, pattern in _OPENINGS.items() if re.match(pattern, opening))
     format_ = format_ or next(found, None) or _SUFFIXES.get(source.suffix, "table")
     return format_, source._replace(data=text)
@@ -166,6 +172,7 @@ def _groups(grid: Grid, options: ReadOptions) -> Parts:
         named = vocabulary.named_ends(groups[0]) or vocabulary.paired_ends(groups[0])
         headed = bool(named) and not any(set(groups[0]) & set(group) for group in groups[1:])
     parts = Parts("groups", groups=[group for group in groups[bool(headed) :] if group])
+    parts.notices += grid.skipped()
     if singles := [group[0] for group in parts.groups or () if len(group) == 1]:
         message = f"{grid.name}: read {counted(len(singles), 'row')} as one vertex each"
         parts.notices.append(Notice("single_ids", f"{message} ({first_few(singles, 3)})."))

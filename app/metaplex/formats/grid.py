@@ -13,6 +13,8 @@ import pyarrow.compute as pc
 
 from metaplex.core.arrays import Ints
 from metaplex.core.ids import as_id, as_ids
+from metaplex.core.network import Notice
+from metaplex.errors import counted, quoted
 from metaplex.formats.table import check_shape
 
 HEAD = 60
@@ -43,6 +45,15 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def skipped(self, titles: Sequence[str] = ()) -> list[Notice]:
+        """The notice, if any, of some title rows and of the comments."""
+        rows = [*titles, *self.comments]
+        what = counted(len(rows), "title or comment row")
+        return [
+            Notice("skipped_rows", f"{self.name}: skipped {what}: {quoted(row)}.")
+            for row in rows[:1]
+        ]
 
     @cached_property
     def head(self) -> list[list[str]]:

@@ -1,5 +1,6 @@
 """Tell a grid's titles, header and data apart."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 
@@ -58,7 +59,16 @@ def vertex_table(
         row = grid.head[at]
         if row[0] in edge_ids:
             return False
-        return _tops_numbers(grid, at, 1) or not any(map(is_number, row))
+        values = [cell for cell in row[1:] if is_number(cell) or (cell and is_missing(cell))]
+        if _tops_numbers(grid, at, 1) or not values:
+            return True
+        years = edge_ids and all(re.fullmatch(r"(1[89]|20)\d\d", cell) for cell in values)
+        if not is_number(row[0]) and (years or options.header):
+            return True
+        if edge_ids:
+            doubt = f"row {grid.lines[at]} ({first_few(row)}) as a vertex that no edge names"
+            notices.append(Notice("no_header", f"{grid.name}: read {doubt}, not as a header."))
+        return False
 
     return _divide(grid, surely_header, is_header, edge_ids, notices)
 
@@ -139,6 +149,9 @@ def _heads_edges(grid: Grid, at: int, vertex_ids: Collection[str], notices: list
         return True
     if _tops_numbers(grid, at, 1, slice(2, None)):
         return True
+    counting = list(row) == [str(column) for column in range(len(row))]  # As pandas heads a list.
+    if counting and not any(is_number(cell) for other in body for cell in other[:2]):
+        return True
     ends = [cell for cell in row[:2] if cell]
     if len(ends) < 2 or any(map(is_number, row)) or any(cell in vertex_ids for cell in ends):
         return False
@@ -166,11 +179,7 @@ def _settle_doubt(grid: Grid, at: int, notices: list[Notice]) -> bool:
 
 def _table(grid: Grid, first: int, header: Row | None, notices: list[Notice]) -> Table:
     titles = [" ".join(row).strip() for row in grid.head[: max(0, first - (header is not None))]]
-    if skipped := titles + grid.comments:
-        rows = counted(len(skipped), "title or comment row")
-        notices.append(
-            Notice("skipped_rows", f"{grid.name}: skipped {rows}: {quoted(skipped[0])}.")
-        )
+    notices += grid.skipped(titles)
     columns = [column.iloc[first:] for column in grid.columns]
     headers = [*(header or ()), *[""] * len(columns)][: len(columns)]
     used = [at for at, column in enumerate(columns) if headers[at] or _has_content(column)]
@@ -181,6 +190,9 @@ def _table(grid: Grid, first: int, header: Row | None, notices: list[Notice]) ->
     table = Table(grid.name, headers, columns, grid.lines[first:], False, grid.separator == ";")
     if header is None:
         table.headers = [str(at + 1) for at in range(len(columns))]
+        if len(lengths := {_filled(row) for row in grid.head[first:]} - {1}) > 1:
+            spread = f"rows have from {min(lengths)} to {max(lengths)} cells"
+            notices.append(Notice("ragged_rows", f"{grid.name}: {spread}; see which were taken."))
     elif len(table):
         _align(table, grid, notices)
     return table

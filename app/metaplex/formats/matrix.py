@@ -9,13 +9,15 @@ import pandas as pd
 
 from metaplex.core.arrays import Floats, Ints
 from metaplex.core.ids import as_id
-from metaplex.core.network import Notice
-from metaplex.errors import InputError, counted, first_few
+from metaplex.errors import InputError, first_few
 from metaplex.formats import vocabulary
 from metaplex.formats.grid import Grid
 from metaplex.formats.numbers import is_missing, is_number
 from metaplex.formats.table import Parts, Table, plain
 from metaplex.options import ReadOptions
+
+_TICKS = {"true": "1", "x": "1", "yes": "1", "false": "0", "no": "0"}
+_LONGEST_FRAME = 20_000
 
 
 def recognise(grid: Grid, options: ReadOptions) -> Parts | None:
@@ -26,10 +28,8 @@ def recognise(grid: Grid, options: ReadOptions) -> Parts | None:
     top = next((at for at, row in enumerate(grid.head[:20]) if sum(map(bool, row)) > 1), None)
     if top is not None and (asked or _looks_like_one(grid, top)):
         parts = _labelled(grid, top, options) or _unlabelled(grid, top, options)
-        if parts and top:
-            message = f"{grid.name}: skipped {counted(top, 'title row')}."
-            parts.notices.append(Notice("skipped_rows", message))
         if parts:
+            parts.notices += grid.skipped([" ".join(row).strip() for row in grid.head[:top]])
             return parts
     if top is not None and not asked and (column := _column_of_names(grid, top)) is not None:
         raise InputError(
@@ -52,9 +52,10 @@ def _looks_like_one(grid: Grid, top: int) -> bool:
     rows = grid.head[top + 1 :]
     cells = [cell for row in rows for cell in row[1:40] if not is_missing(cell)]
     second = [row[1] for row in rows if not is_missing(row[1])]
-    return all(sum(map(is_number, some)) >= 0.8 * len(some) for some in (cells, second)) and bool(
-        cells
-    )
+    return all(
+        sum(is_number(_as_number(cell)) for cell in some) >= 0.8 * len(some)
+        for some in (cells, second)
+    ) and bool(cells)
 
 
 def _column_of_names(grid: Grid, top: int) -> int | None:
@@ -66,19 +67,38 @@ def _column_of_names(grid: Grid, top: int) -> int | None:
     return None
 
 
-def is_square_frame(frame: pd.DataFrame) -> bool:
-    """Whether a frame has the same labels down and across."""
-    return frame.shape[0] == frame.shape[1] > 0 and set(frame.index) == set(frame.columns)
-
-
-def of_frame(frame: pd.DataFrame) -> Parts:
-    """A square frame of numbers."""
-    table = Table.of_frame("the matrix", frame[frame.index])
-    return _dense(table.name, list(frame.index), list(frame.index), _values(table, 0, None))
+def recognise_frame(frame: pd.DataFrame, options: ReadOptions) -> Parts | None:
+    """The same of a data frame, whose index may hold the rows' names."""
+    asked = options.input_format in ("matrix", "bipartite")
+    if not asked and not (frame.shape[1] > 1 and 0 < len(frame) <= _LONGEST_FRAME):
+        return None
+    down, across = list(map(as_id, frame.index)), list(map(as_id, frame.columns))
+    square = set(down) == set(across) and len(down) == len(across)
+    if isinstance(frame.index, pd.RangeIndex) and square and len(frame) < 4 and not asked:
+        values = frame.to_numpy()  # So few rows may as well be edges.
+        square = (
+            values.dtype.kind in "biuf"
+            and (values == values.T).all()
+            and not values.diagonal().any()
+        )
+    if square and options.input_format in (None, "matrix") and not options.source:
+        ordered = Table.of_frame("the frame", frame.iloc[:, [across.index(name) for name in down]])
+        return _dense(ordered.name, down, down, _values(ordered, 0, options.decimal))
+    if frame.shape[1] < 3 and not asked:
+        return None
+    labelled = frame.index.dtype.kind not in "iu" or (asked and frame.dtypes.iloc[0].kind in "biuf")
+    table = frame.reset_index(names="\0") if labelled and frame.index.nlevels == 1 else frame
+    top = ["" if plain(name) in ("", "unnamed0") else name for name in table.columns]
+    if isinstance(frame.columns, pd.RangeIndex) and not labelled:
+        return None
+    rows = [top, *table.to_numpy(object).tolist()]
+    return recognise(Grid.of_rows("the frame", rows, range(len(rows))), options)
 
 
 def of_sparse(matrix: Any, first: int = 0, name: str = "the matrix") -> Parts:
     """A SciPy matrix. Its vertices are numbered from `first`."""
+    if matrix.ndim != 2:
+        raise InputError(f"A matrix has two dimensions, and this has {matrix.ndim}.")
     rows, columns = ([str(at + first) for at in range(size)] for size in matrix.shape)
     if len(rows) != len(columns):
         rows, columns = _apart(rows, columns)
@@ -134,7 +154,7 @@ def _is_bipartite(grid: Grid, top: int, down: list[str], options: ReadOptions) -
             return False
     elif not header[0] or (len(header) > 3 and empty > 0):
         return True
-    elif empty == 0:
+    elif empty == 0 and len(header) < 4:
         return False
     raise InputError(
         f"{grid.name}: with the header {first_few(header)} in row {grid.lines[top]}, it may be a "
@@ -155,6 +175,14 @@ def _unlabelled(grid: Grid, top: int, options: ReadOptions) -> Parts | None:
         return _dense(grid.name, down, across, _values(table, 0, options.decimal))
     edge_like = named and width < 5 and vocabulary.paired_ends(grid.head[top])
     if len(table) != width or (edge_like and options.input_format is None):
+        if (
+            not named
+            and len(table) > 2
+            and {cell for row in grid.head for cell in row} == {"0", "1"}
+        ):
+            raise table.error(
+                "it may be a bipartite matrix. Set input_format to bipartite or table."
+            )
         return None
     values = _values(table, 0, options.decimal)
     hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
@@ -165,12 +193,17 @@ def _unlabelled(grid: Grid, top: int, options: ReadOptions) -> Parts | None:
     ):
         names = grid.head[top] if named else numbered
         return _dense(grid.name, names, names, values)
-    if symmetric and width > 3:
+    if symmetric and (width > 3 or (values % 1).any()):
         raise table.error(
             "it may be a square matrix or a list of edges. Set input_format to matrix or table.",
             "ambiguous_format",
         )
     return None
+
+
+def _as_number(cell: Any) -> Any:
+    """A tick in a matrix is 1."""
+    return _TICKS.get(str(cell).strip().lower(), cell)
 
 
 def _as_r_writes(name: str) -> str:
@@ -191,6 +224,8 @@ def _values(table: Table, first: int, decimal: str | None) -> Floats:
     """All cells are read as one column, so that they decide the decimal mark together."""
     columns = table.columns[first:]
     cells = pd.concat(columns, ignore_index=True)
+    if cells.dtype.kind not in "iuf":
+        cells = cells.astype(object).map(_as_number)
     lines = None if table.lines is None else np.tile(table.lines, len(columns))
     stacked = Table(table.name, ["of the matrix"], [cells], lines, False, table.comma_likely)
     values = stacked.numbers(0, decimal).reshape(len(columns), -1).T

@@ -55,9 +55,10 @@ def is_number(cell: Any) -> bool:
 
 
 def mostly_numbers(cells: pd.Series) -> bool:
-    """Whether a column is one of numbers, judged on a sample. A few slips do not hide it."""
+    """Whether a column is one of numbers, judged on a sample. Slips and units do not hide it."""
     sample = [c for c in cells.iloc[:: 1 + len(cells) // 500].tolist() if not is_missing(c)]
-    return sum(map(is_number, sample)) > len(sample) / 2
+    bare = [cell.strip("$€£% ") if isinstance(cell, str) else cell for cell in sample]
+    return sum(map(is_number, bare)) > len(sample) / 2
 
 
 def parse(cells: pd.Series, decimal: str | None, comma_likely: bool = False) -> Floats:

@@ -10,25 +10,28 @@ from metaplex.core.ids import as_id
 from metaplex.core.network import Fraction, Notice
 from metaplex.errors import InputError, quoted
 from metaplex.formats import matrix
-from metaplex.formats.table import Parts, Table
+from metaplex.formats.table import Parts, Table, plain
+from metaplex.options import ReadOptions
 
 
-def network_parts(network: Any) -> Parts:
+def network_parts(network: Any, options: ReadOptions | None = None) -> Parts:
     """Edges as a frame, array or list, or a graph of networkx, igraph, XGI or SciPy."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(network).__mro__}
     for library, convert in _GRAPHS.items():
         if library in libraries:
             return convert(network)
     if isinstance(network, np.ndarray):
-        if network.ndim != 2 or network.shape[1] not in (2, 3):
+        if network.ndim != 2 or network.shape[1] not in (2, 3) or network.shape == (2, 3):
             raise InputError(
-                f"An array of edges needs 2 or 3 columns, not the shape {network.shape}. "
-                "Give an adjacency matrix as a scipy.sparse array."
+                f"An array of edges has a row for each, and the shape {network.shape} is in doubt. "
+                "Transpose it, or give a list of edges, or an adjacency matrix as a DataFrame."
             )
         network = pd.DataFrame(network, columns=["source", "target", "weight"][: network.shape[1]])
     if isinstance(network, pd.DataFrame):
-        if not isinstance(network.index, pd.RangeIndex) and matrix.is_square_frame(network):
-            return matrix.of_frame(network)
+        if network.index.nlevels > 1 or plain(network.index.name) in ("source", "from"):
+            network = network.reset_index()
+        if parts := matrix.recognise_frame(network, options or ReadOptions()):
+            return parts
         return Parts("frame", Table.of_frame("edges", network))
     return _pairs(sets_of(network, "edges"))
 
@@ -42,7 +45,10 @@ def vertex_parts(vertices: Any) -> Parts:
             table.columns.insert(0, vertices.index.to_series())
         return Parts("frame", vertices=table)
     if isinstance(vertices, pd.Series | Mapping):
-        records = [{"id": key, "weight": weight} for key, weight in vertices.items()]
+        records = [
+            {**own, "id": key} if isinstance(own, Mapping) else {"id": key, "weight": own}
+            for key, own in vertices.items()
+        ]
     else:
         rows = listed(vertices, "vertices")
         records = [dict(row) if isinstance(row, Mapping) else {"id": row} for row in rows]
@@ -171,7 +177,11 @@ def hypergraph_parts(
 
 def _networkx(graph: Any) -> Parts:
     if not hasattr(graph, "nodes"):  # A view of the edges alone.
-        return _pairs(sets_of(graph, "edges"))
+        edges = [
+            (u, v, rest[-1] if rest and isinstance(rest[-1], Mapping) else {})
+            for u, v, *rest in graph
+        ]
+        return graph_parts("networkx", "the edges", [], edges)
     vertices, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
     return graph_parts("networkx", "the graph", vertices, edges)
 

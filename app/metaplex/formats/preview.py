@@ -6,7 +6,7 @@ from typing import Any
 
 from metaplex.core.ids import as_id
 from metaplex.errors import InputError
-from metaplex.formats import roles, vocabulary
+from metaplex.formats import choosing, vocabulary
 from metaplex.formats.reading import Inputs, read_with_parts
 from metaplex.formats.table import Table
 from metaplex.options import ReadOptions
@@ -22,7 +22,7 @@ def preview(inputs: Inputs, options: ReadOptions, limit: int) -> dict[str, Any]:
         used = [at for at, name in enumerate(table.headers) if name in ("", draft.taken.get("id"))]
         weights = [table.title(at) for at in table.numeric(but=used)]
         with suppress(InputError):
-            if (clear := roles.quantity(table, used, vocabulary.WEIGHTS, "weight")) is not None:
+            if (clear := choosing.quantity(table, used, vocabulary.WEIGHTS, "weight")) is not None:
                 draft.taken["weight"] = table.title(clear)
         if parts.defaults.get("weight") in weights:
             draft.taken["weight"] = parts.defaults["weight"]

@@ -124,7 +124,7 @@ def _network(opened: Inputs, options: ReadOptions, listed: _Listed) -> Parts:
         return files.network_parts(opened.edges, options, listed.cells)
     if isinstance(opened.edges, Parts):
         return opened.edges
-    return objects.network_parts([] if opened.edges is None else opened.edges)
+    return objects.network_parts([] if opened.edges is None else opened.edges, options)
 
 
 def _members(members: Any, options: ReadOptions, draft: Draft) -> Table:
@@ -153,5 +153,5 @@ def _fractions(given: Any) -> tuple[Fraction, ...]:
     if isinstance(given, pd.DataFrame):
         given = given.to_dict("records")
     if isinstance(given, Mapping):
-        given = [(*key, fraction) for key, fraction in given.items()]
+        given = [(*key, share) if isinstance(key, tuple) else key for key, share in given.items()]
     return objects.fractions_of(given)

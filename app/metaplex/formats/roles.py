@@ -1,7 +1,7 @@
-"""Decide which column is source, target, id, label and weight, and record what was taken."""
+"""Put the chosen columns of some tables into a draft, and record what was taken."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import Any
@@ -16,8 +16,7 @@ from metaplex.core.ids import as_id, as_ids
 from metaplex.core.interning import intern
 from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
 from metaplex.errors import counted, first_few, quoted
-from metaplex.formats import vocabulary
-from metaplex.formats.numbers import is_number
+from metaplex.formats import choosing, vocabulary
 from metaplex.formats.table import Table, plain
 from metaplex.options import ReadOptions
 
@@ -26,7 +25,7 @@ def take_edges(draft: Draft, table: Table, options: ReadOptions, need_weights: b
     """Put a table's edges into the draft."""
     if not table.columns:
         return
-    source, target = _ends(table, options)
+    source, target = choosing.ends(table, options)
     draft.names, draft.edges = _encode(table, source, target)
     draft.taken |= {"source": table.title(source), "target": table.title(target)}
     if not table.fixed and (dropped := _no_edges(draft, table, source, target)).any():
@@ -34,11 +33,12 @@ def take_edges(draft: Draft, table: Table, options: ReadOptions, need_weights: b
         draft.notices.append(Notice("skipped_rows", message))
         table = table.without(dropped)
         draft.names, draft.edges = _encode(table, source, target)
+    _note_twins(draft)
     column = None
     if options.link_weight:
         column = table.find(options.link_weight, "link_weight")
     elif need_weights:
-        column = quantity(table, (source, target), vocabulary.LINK_WEIGHTS, "link_weight")
+        column = choosing.quantity(table, (source, target), vocabulary.LINK_WEIGHTS, "link_weight")
     if column is not None:
         draft.link_weights = table.numbers(column, options.decimal)
         draft.taken["link_weight"] = table.title(column)
@@ -64,14 +64,14 @@ def take_vertices(draft: Draft, table: Table, options: ReadOptions, weighed: boo
     unweighted = options.weight == "none" and "none" not in table.headers
     if options.weight and not unweighted:
         weight = table.find(options.weight, "weight")
-    key = _id_column(draft, table, options, weight)
+    key = choosing.id_column(draft, table, options, weight)
     if table.fixed and key:
         _rename(draft, table, key)
     labels = [at for name in vocabulary.LABELS for at in table.named([name]) if at != key]
     label = table.find(options.label, "label") if options.label else next(iter(labels), None)
     if weight is None and not unweighted and (not weighed or table.named(vocabulary.WEIGHTS)):
         taken = (key, label, 0 if table.fixed else None)
-        weight = quantity(table, taken, vocabulary.WEIGHTS, "weight")
+        weight = choosing.quantity(table, taken, vocabulary.WEIGHTS, "weight")
     if not table.fixed:
         table = _without_total(draft, _rows_with_ids(draft, table, key, weight), key)
     draft.vertices = VertexRows(
@@ -103,61 +103,6 @@ def take_members(draft: Draft, table: Table, options: ReadOptions) -> None:
     )
 
 
-def _ends(table: Table, options: ReadOptions) -> tuple[int, int]:
-    if table.fixed:
-        return 0, 1
-    usable = [
-        at for at, header in enumerate(table.headers) if plain(header) not in ("", "unnamed0")
-    ]
-    if len(usable) < 2:
-        usable = list(range(len(table.headers)))
-    if len(usable) < 2:
-        raise table.error(
-            f"it has one column ({first_few(table.columns[0].iloc[:2])}), and an edge needs two. "
-            "Check the file, or set separator.",
-            "one_column",
-        )
-    given = {
-        option: table.find(name, option)
-        for option, name in (("source", options.source), ("target", options.target))
-        if name
-    }
-    if len(set(given.values())) < len(given):
-        raise table.error("source and target name the same column. Name two.")
-    guess = () if len(given) == 2 else _likely_ends(table, usable)
-    free = (at for at in guess if at not in given.values())
-    source = given["source"] if "source" in given else next(free)
-    return source, given["target"] if "target" in given else list(free)[-1]
-
-
-def _likely_ends(table: Table, usable: list[int]) -> Sequence[int]:
-    if named := vocabulary.named_ends(table.headers):
-        return named
-    if (paired := vocabulary.paired_ends(table.headers)) and paired[0] <= usable[1]:
-        return paired
-    if len(usable) > 2 and _may_start_later(table, usable[:3]):
-        raise table.error(
-            f"it is not clear which of {first_few(table.headers, 20)} hold the edges' ends. "
-            "Set source and target.",
-            "ambiguous_column",
-        )
-    return usable[:2]
-
-
-def _may_start_later(table: Table, columns: list[int]) -> bool:
-    """Whether the first two columns may be something else, such as an edge's own id and an end.
-
-    The ends of edges share ids, so it is suspect if these two do not and a third column does.
-    """
-    if plain(table.headers[columns[0]]) in ("id", "edge", "edgeid"):
-        return True
-    first, second, third = (
-        set(as_ids(table.columns[at].iloc[:2000]).to_pylist()) - {""} for at in columns
-    )
-    words = {cell for cell in third if not is_number(cell)}
-    return not first & second and bool(words & (first | second))
-
-
 def _encode(table: Table, source: int, target: int) -> tuple[pa.Array, Ints]:
     """Each distinct cell is made an id once, however many rows hold it."""
     ends = [table.columns[source], table.columns[target]]
@@ -183,6 +128,16 @@ def _distinct_integers(values: Ints) -> tuple[Any, Ints]:
     present = np.zeros(int(values.max()) + 1, bool)
     present[values] = True
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1).take(values)
+
+
+def _note_twins(draft: Draft) -> None:
+    """pandas writes 2 as 2.0 in a column with a gap. Ids stay as written, so say so."""
+    decimal = draft.names.filter(pc.ends_with(draft.names, ".0"))
+    if len(decimal):
+        twins = decimal.filter(pc.is_in(pc.utf8_slice_codeunits(decimal, 0, -2), draft.names))
+        if len(twins):
+            message = f"The ids {first_few(twins.unique(), 3)} also occur without '.0'."
+            draft.notices.append(Notice("similar_ids", message))
 
 
 def _no_edges(draft: Draft, table: Table, source: int, target: int) -> Any:
@@ -228,40 +183,6 @@ def _without_total(draft: Draft, table: Table, key: int) -> Table:
     return table.without(np.arange(len(table)) == len(table) - 1)
 
 
-def _id_column(draft: Draft, table: Table, options: ReadOptions, weight: int | None) -> int:
-    """The column called id if it holds most of the edges' ends, else the one that holds most."""
-    if options.id:
-        return table.find(options.id, "id")
-    named = [at for name in vocabulary.IDS for at in table.named([name])]
-    if table.fixed or not len(draft.names):
-        return named[0] if named and not table.fixed else 0
-
-    def overlap(column: int) -> int:
-        _, codes = intern(pa.concat_arrays([table.ids(column), draft.names]))
-        return int((codes[len(table) :] <= codes[: len(table)].max()).sum())
-
-    if named and 2 * overlap(named[0]) > len(draft.names):
-        return named[0]
-    others = [at for at in range(len(table.columns)) if at != weight]
-    others.sort(key=lambda at: (at not in named, plain(table.headers[at]) in ("", "unnamed0")))
-    others = [at for at in others if at not in table.named(vocabulary.WEIGHTS)] or [0]
-    if 2 * overlap(others[0]) > len(draft.names):
-        return others[0]
-    best = max(others, key=overlap)
-    if not overlap(best) and len(table):
-        raise table.error(
-            f"no column holds the ids that the edges use ({first_few(draft.names, 3)}). Its "
-            f"columns are {first_few(table.headers, 20)}. Use the same ids in both, or set id.",
-            "unknown_vertex",
-        )
-    if best != others[0]:
-        title = quoted(table.title(best))
-        draft.notices.append(
-            Notice("id_column", f"Took {title} as id, since it matches the edges.")
-        )
-    return best
-
-
 def _rename(draft: Draft, table: Table, key: int) -> None:
     """Call a graph file's vertices by one of their attributes."""
     new = table.ids(key)
@@ -271,24 +192,3 @@ def _rename(draft: Draft, table: Table, key: int) -> None:
             "that of another vertex, so it cannot be the id. Set id to another attribute."
         )
     draft.names = pc.coalesce(new.take(pc.index_in(draft.names, table.ids(0))), draft.names)
-
-
-def quantity(
-    table: Table, taken: Collection[int | None], names: Collection[str], option: str
-) -> int | None:
-    """The column called weight, or else the only column of numbers."""
-    named = [at for at in table.named(names) if at not in taken]
-    if len(named) == 1:
-        return named[0]
-    numeric = table.numeric(but=taken)
-    likely = [at for at in numeric if plain(table.headers[at]) not in vocabulary.NOT_QUANTITIES]
-    if not likely:
-        return None
-    if len(numeric := [at for at in numeric if table.headers[at]]) > 1:
-        unit = ", or to 'none' to weigh every vertex 1" if option == "weight" else ""
-        raise table.error(
-            f"several columns hold numbers: {first_few(map(table.title, numeric), 20)}. "
-            f"Set {option} to one of them{unit}.",
-            "ambiguous_column",
-        )
-    return likely[0]

@@ -44,7 +44,7 @@ def named_ends(headers: Sequence[str]) -> tuple[int, int] | None:
 
 def paired_ends(headers: Sequence[str]) -> tuple[int, int] | None:
     """The first neighbours that are called as `node1` and `node2`, or `FamilyA` and `FamilyB`."""
-    names = [plain(header) for header in headers]
+    names = [plain(header).removesuffix("id") for header in headers]
     for at in range(len(names) - 1):
         one, other = names[at : at + 2]
         if (one, other) in SHORT_ENDS:

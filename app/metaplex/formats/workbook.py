@@ -16,8 +16,8 @@ from metaplex.formats.grid import Grid
 from metaplex.formats.source import Source, check_size
 from metaplex.formats.table import check_shape
 
-_EDGES = re.compile(r"edge|link|tie|relation|interaction", re.IGNORECASE)
-_VERTICES = re.compile(r"node|vert|species|actor", re.IGNORECASE)
+_EDGES = re.compile(r"(?<![a-z])(edge|link|ties?\b|relation|interaction)", re.IGNORECASE)
+_VERTICES = re.compile(r"(?<![a-z])(node|vert[ei]|species|actor)", re.IGNORECASE)
 _REFERENCE = re.compile(rb"\br\s*=\s*[\"']([A-Za-z]*)(\d+)[\"']")
 
 
@@ -44,7 +44,7 @@ class Workbook:
             if any(map(vocabulary.named_ends, grid.head[:20]))
         ]
         others = [name for name in self.sheets if not _VERTICES.search(name)]
-        return self._one(wanted, "sheet", called, headed, others, list(self.sheets))
+        return self._one(wanted, "sheet", headed, called, others, list(self.sheets))
 
     def vertex_sheet(self, wanted: str | None, besides: str | None) -> str | None:
         """The sheet of vertices, if any, in a workbook whose edges are on the sheet `besides`."""

@@ -132,8 +132,8 @@ class Jobs:
         except BaseException:
             self.background.release()
             raise
-        job.future = self.background.start(work, watch)
         self._jobs[job.record["id"]] = job
+        job.future = self.background.start(work, watch)
         job.future.add_done_callback(lambda _: self._finish(job))
         return queued
 

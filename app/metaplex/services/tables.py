@@ -11,6 +11,7 @@ from metaplex.core.arrays import Ints, Texts
 from metaplex.core.complex import Complex, check_dim
 from metaplex.core.ids import as_id
 from metaplex.errors import InputError, quoted
+from metaplex.options import check_whole
 
 
 def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any) -> pd.DataFrame:
@@ -43,6 +44,8 @@ def dims_of(complex_: Complex, dim: int | None) -> range:
 
 def simplices(complex_: Complex, dim: int | None, facet: bool | None, vertex: Any) -> pd.DataFrame:
     """Simplices by dimension, then by their vertices."""
+    if facet not in (None, True, False):
+        raise InputError(f"facet must be True, False or None, not {facet!r}.")
     frames = {}
     for q in dims_of(complex_, dim):
         facets = complex_.facets(q)
@@ -59,8 +62,7 @@ def window(total: int, order: str, limit: int | None, offset: int = 0) -> range:
     """The places in a ranking that one page shows."""
     if order not in ("desc", "asc"):
         raise InputError(f"order must be 'desc' or 'asc', not {quoted(order)}.")
-    if limit is not None and limit < 0:
-        raise InputError(f"limit must be 0 or more, not {limit}.")
+    check_whole(0, limit=limit or 0)
     return range(total)[:: 1 if order == "desc" else -1][offset:][:limit]
 
 
