@@ -62,3 +62,18 @@ def test_it_is_seeded_whatever_the_threads(monkeypatch):
             metaplex.build(*clustered(500)).robustness(60, seed=seed, measure="harmonic", dim=0)
         )
     assert (tables[0].equals(tables[1]), tables[0].equals(tables[2])) == (True, False)
+
+
+@pytest.mark.parametrize("measure", ["degree", "closeness"])
+def test_runs_built_side_by_side_equal_runs_built_apart(measure):
+    def papers_rule(boundary, theta):  # An own rule makes every run a build of its own.
+        return boundary.sum(axis=1) > theta
+
+    edges, weights = clustered(40)
+    edges = [(u, v, 1 + u) for u, v in edges]
+    built = [
+        metaplex.build(edges, weights, contribution="proportional", rule=rule)
+        for rule in ("mean", papers_rule)
+    ]
+    together, apart = (m.robustness(30, 0.5, measure=measure) for m in built)
+    assert together.equals(apart)

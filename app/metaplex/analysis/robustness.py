@@ -15,7 +15,8 @@ import pandas as pd
 from metaplex import memory
 from metaplex.analysis.listing import Listing, unite
 from metaplex.centrality.ranking import Question, Scorer
-from metaplex.core.arrays import Floats, Ints
+from metaplex.core.arrays import Floats, Ints, offsets
+from metaplex.core.budget import DEFAULT_MAX_SIMPLICES
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import construct
 from metaplex.errors import InputError
@@ -90,27 +91,61 @@ def _runs(
     shared: tuple[Complex, Trial, Ints], start: int, stop: int
 ) -> tuple[dict[int, _Counts], Ints]:
     complex_, trial, followed = shared
-    network, dim = complex_.network, trial.question.dim
+    network, size = complex_.network, len(complex_.network.ids)
+    noisy, shuffled = np.empty((2, stop - start, size))
+    for at in range(stop - start):
+        random = np.random.default_rng([trial.seed, start + at])
+        noisy[at], shuffled[at] = random.standard_normal(size), random.permutation(network.weights)
+    noisy = network.weights * np.exp(trial.noise * noisy)
+    # A small graph's build is mostly overhead, so a block's runs are built as one where possible.
+    apart = complex_.custom_rule or network.fractions or network.groups is not None
     seen: dict[int, list[_Counts]] = {}
-    ranks = np.full((stop - start, len(followed)), _UNRANKED, np.int32)
-    for run in range(start, stop):
-        random = np.random.default_rng([trial.seed, run])
-        noisy = network.weights * np.exp(trial.noise * random.standard_normal(len(network.ids)))
-        with watching(within(_STAGE, run, trial.runs)):
-            builds = [
-                construct(replace(network, weights=weights), complex_.options, complex_.custom_rule)
-                for weights in (noisy, random.permutation(network.weights))
-            ]
-            if dim < builds[0].dim:
-                order = Scorer(builds[0]).order(trial.question)[0]
-                places = np.full(len(builds[0].levels[dim]) + 1, _UNRANKED, np.int32)
-                places[order] = np.arange(1, len(order) + 1)
-                ranks[run - start] = places[locate(builds[0].levels, followed)]
+    ranks = []
+    for low, high in blocks_of(stop - start, 1 if apart else stop - start):
+        with watching(within(_STAGE, start + low, trial.runs)):
+            builds = [_side_by_side(complex_, weights[low:high]) for weights in (noisy, shuffled)]
+            ranks.append(_ranks(builds[0], trial.question, followed, size))
         for built, marks in zip(builds, ((1.0, 0.0), (0.0, 1.0)), strict=True):
-            for q, level in enumerate(built.levels[2:], 2):
-                own = _Counts(level.vertices, *(np.full(len(level), mark) for mark in marks))
-                seen.setdefault(q, []).append(own)
-    return {q: _merged(parts) for q, parts in seen.items()}, ranks
+            for dim, level in enumerate(built.levels[2:], 2):
+                own = _Counts(level.vertices % size, *(np.full(len(level), m) for m in marks))
+                seen.setdefault(dim, []).append(own)
+    return {dim: _merged(parts) for dim, parts in seen.items()}, np.concatenate(ranks)
+
+
+def _repeated(simplices: Ints, copies: int, size: int) -> Ints:
+    shifts = size * np.arange(copies, dtype=np.int32)[:, None, None]
+    return (simplices + shifts).reshape(-1, simplices.shape[1])
+
+
+def _side_by_side(complex_: Complex, weights: Floats) -> Complex:
+    """One copy of the network for each row of weights, built as one complex."""
+    (copies, size), options = weights.shape, complex_.options
+    network = replace(complex_.network, weights=weights.ravel())
+    if copies == 1:
+        return construct(network, options, complex_.custom_rule)
+    ids, links = np.tile(network.ids, copies), network.link_weights
+    network = replace(
+        network,
+        ids=ids,
+        labels=ids,
+        edges=_repeated(network.edges, copies, size),
+        link_weights=None if links is None else np.tile(links, copies),
+    )
+    most = copies * (options.max_simplices or DEFAULT_MAX_SIMPLICES)
+    return construct(network, replace(options, max_simplices=most), copy_size=size)
+
+
+def _ranks(built: Complex, question: Question, followed: Ints, size: int) -> Ints:
+    """The rank of each followed simplex within each copy."""
+    copies = len(built.network.ids) // size
+    if question.dim >= built.dim:
+        return np.full((copies, len(followed)), _UNRANKED, np.int32)
+    level, order = built.levels[question.dim], Scorer(built).order(question)[0]
+    copy = np.sort(level.vertices[order, 0] // size)
+    order = order[np.argsort(level.vertices[order, 0] // size, kind="stable")]
+    places = np.full(len(level) + 1, _UNRANKED, np.int32)  # The last is for absent simplices.
+    places[order] = 1 + np.arange(len(order)) - offsets(np.bincount(copy))[copy]
+    return places[locate(built.levels, _repeated(followed, copies, size))].reshape(copies, -1)
 
 
 def _merged(parts: list[_Counts]) -> _Counts:

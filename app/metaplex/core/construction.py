@@ -17,8 +17,13 @@ from metaplex.errors import InputError, counted
 from metaplex.options import HIGHEST_DIM, BuildOptions
 
 
-def construct(network: Network, options: BuildOptions, custom: CustomRule | None = None) -> Complex:
-    """Infer the simplices of a graph or, if the network came with simplices, weigh those."""
+def construct(
+    network: Network, options: BuildOptions, custom: CustomRule | None = None, copy_size: int = 0
+) -> Complex:
+    """Infer the simplices of a graph or, if the network came with simplices, weigh those.
+
+    With `copy_size`, the network is many copies of one graph, each judged by its own threshold.
+    """
     budget.check(options, [], len(network.ids))
     tallies: dict[int, Tally] = {}
     if network.groups is not None:
@@ -35,7 +40,7 @@ def construct(network: Network, options: BuildOptions, custom: CustomRule | None
         budget.check(options, [len(network.ids)], len(network.edges))
         levels = weigh(network, options, [network.edges])
         while 1 < len(levels) <= (options.max_dim or HIGHEST_DIM):
-            faces, tally = _admit(levels, options, custom)
+            faces, tally = _admit(levels, options, custom, copy_size)
             if tally.candidates:
                 tallies[len(levels)] = tally
             if not len(faces):
@@ -71,15 +76,17 @@ def _faces(levels: Sequence[Level], vertices: Ints) -> Ints:
 
 
 def _admit(
-    levels: Sequence[Level], options: BuildOptions, custom: CustomRule | None
+    levels: Sequence[Level], options: BuildOptions, custom: CustomRule | None, copy_size: int
 ) -> tuple[Ints, Tally]:
     boundary, counts = levels[-1], [len(level) for level in levels]
     theta = inclusion.threshold(boundary, options)
+    own = inclusion.thresholds(boundary, options, copy_size) if copy_size else None
     kept = [np.empty((0, len(levels) + 1), np.int32)]
     candidates = admitted = ties = 0
     for block in candidate_blocks(boundary, len(levels[-2])):
         if len(block):
-            verdict = inclusion.judge(block, boundary, theta, options.rule, custom)
+            bar = theta if own is None else own[block[:, 0]]
+            verdict = inclusion.judge(block, boundary, bar, options.rule, custom)
             kept.append(block.compress(verdict.admitted, axis=0))
             candidates += len(block)
             admitted += len(kept[-1])

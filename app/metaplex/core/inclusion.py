@@ -1,6 +1,6 @@
 """Inclusion rules: which candidates become simplices."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,13 @@ def threshold(boundary: Level, options: BuildOptions) -> float:
     return options.theta_factor * faces * float(boundary.weights.sum()) / len(boundary)
 
 
+def thresholds(boundary: Level, options: BuildOptions, size: int) -> Floats:
+    """Theta for each face, where every `size` vertices are a separate copy of one graph."""
+    copy, faces = boundary.vertices[:, 0] // size, boundary.vertices.shape[1] + 1
+    means: Floats = np.bincount(copy, boundary.weights)[copy] / np.bincount(copy)[copy]
+    return options.theta_factor * int(faces) * means
+
+
 def support(faces: Ints, boundary: Level, rule: str) -> Floats:
     """What a rule holds against theta: q+1 times its statistic of the boundary's weights.
 
@@ -34,7 +41,7 @@ def support(faces: Ints, boundary: Level, rule: str) -> Floats:
 
 
 def judge(
-    faces: Ints, boundary: Level, theta: float, rule: str, custom: CustomRule | None = None
+    faces: Ints, boundary: Level, theta: Any, rule: str, custom: CustomRule | None = None
 ) -> Verdict:
     """Apply a rule. It is strict: support within rounding of theta is a tie, and stays out."""
     if custom is not None:
