@@ -80,7 +80,8 @@ def test_a_request_that_would_take_too_long_is_told_the_ways_on(small, neo4j):
     with Api.in_process(neo4j.connection, metaplex_sync_seconds=1e-9) as hasty:
         by_size = hasty.http.get(path_of("busy", "/centralities/closeness?dim=0"))
         by_pace = hasty.post(path_of("busy", "/robustness"), ENDLESS)
-        for reply in (by_size, by_pace):
+        by_storing = hasty.post("/v1/metaplexes", PAW | {"name": "hasty"})
+        for reply in (by_size, by_pace, by_storing):
             assert "respond-async" in problem(reply, 422)["detail"]
         accepted = hasty.post(
             path_of("busy", "/centralities"), {"measure": "closeness", "dim": 0}, headers=ASYNC

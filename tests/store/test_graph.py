@@ -1,7 +1,14 @@
 """What people see in Neo4j Browser, and that their own graph is left alone."""
 
+import pytest
+
+from metaplex import progress
+from metaplex.centrality.ranking import Question
+from metaplex.store import write_back
 from tests.support.graphs import (
     PAW,
+    body,
+    clustered,
 )
 
 
@@ -41,3 +48,34 @@ def test_replacing_and_deleting_remove_all_of_ours_and_nothing_else(api, cypher)
     assert cypher("MATCH (n) WHERE n.build IN $b OR n.id IN $b RETURN n", b=[first, second]) == []
     assert cypher(own) == before
     assert len(before) == 4
+
+
+@pytest.mark.parametrize("cut_at", [3, 7])
+def test_a_write_back_of_several_transactions_is_whole_or_undone(
+    api, cypher, database, monkeypatch, cut_at
+):
+    monkeypatch.setattr(write_back, "_ROWS_A_STATEMENT", 10)
+    monkeypatch.setattr(write_back, "_ROWS_A_TRANSACTION", 30)
+    build = api.create("in parts", body(*clustered(100)))["build"]
+    service, seen = api.http.app.state.service, []
+
+    def written():
+        return cypher("MATCH (s:Simplex {build: $b}) RETURN count(s.degree_a100) AS n", b=build)[0][
+            "n"
+        ]
+
+    def cut(stage, done, total):
+        if (stage, done) == ("Writing back", cut_at):
+            write_back.sweep(database)  # Not while its writer lives.
+            seen.extend([written(), service.stored_centralities("in parts")])
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), progress.watching(cut):
+        service.write_back("in parts", Question("degree", 0), waiting=False)
+    assert seen == [cut_at // 3 * 30, []]
+    write_back.sweep(database)
+    assert written() == 0
+    assert (
+        api.send("in parts", "/centralities", measure="degree", dim=0)["written"] == written() > 90
+    )
+    assert cypher("MATCH (w:MetaplexWriteBack) RETURN w") == []

@@ -17,7 +17,7 @@ from metaplex.formats.reading import read_groups
 from metaplex.options import ReadOptions
 from metaplex.services import tables
 from metaplex.settings import Settings
-from metaplex.store import scores
+from metaplex.store import scores, write_back
 from metaplex.store.database import Database, Run
 
 
@@ -52,18 +52,21 @@ def comparison_report(found: Differences, limit: int, offset: int) -> dict[str, 
 
 
 def write_robustness(database: Database, scorer: Scorer, trial: Trial, found: Listing) -> list[str]:
-    """Put the results on the stored simplices, in one transaction. Returns the properties."""
+    """Put the results on the stored simplices. Returns the properties."""
     prefix = scores.property_name(trial.question)
     properties = {name: name for name in ("admitted_share", "shuffled_share")}
     properties |= {name: f"{prefix}_{name}" for name in ("rank_low", "rank_median", "rank_high")}
 
-    def work(run: Run) -> None:
-        for dim, part in found.frame[found.frame["admitted"]].groupby("dim"):
-            rows = locate(scorer.complex.levels, found.vertices[dim][part["row"].to_numpy()])
-            written = list(properties) if dim == trial.question.dim else list(properties)[:2]
-            columns = {properties[n]: part[n].to_numpy(object, na_value=np.nan) for n in written}
-            scores.set_values(run, scorer.owner, int(dim), rows, columns)
+    parts = []
+    for dim, part in found.frame[found.frame["admitted"]].groupby("dim"):
+        rows = locate(scorer.complex.levels, found.vertices[dim][part["row"].to_numpy()])
+        written = list(properties) if dim == trial.question.dim else list(properties)[:2]
+        columns = {properties[n]: part[n].to_numpy(object, na_value=np.nan) for n in written}
+        parts.append(write_back.Values(int(dim), rows, columns))
+
+    def finish(run: Run) -> None:
         run("note_robustness", build=scorer.owner, trial=json.dumps(asdict(trial)))
 
-    database.transact(work)
-    return list(properties.values())
+    names = list(properties.values())
+    write_back.write(database, scorer.owner, "robustness", parts, names, finish)
+    return names

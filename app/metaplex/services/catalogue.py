@@ -1,5 +1,6 @@
 """Stored metaplexes: build and store, look up, load for computing, delete."""
 
+import math
 import threading
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -14,6 +15,7 @@ from metaplex.formats.reading import Inputs
 from metaplex.memo import Memo
 from metaplex.services import tables
 from metaplex.services.building import build_complex
+from metaplex.services.jobs import too_long
 from metaplex.settings import Settings
 from metaplex.store import migrations, reader
 from metaplex.store.database import Database
@@ -22,6 +24,8 @@ from metaplex.store.repository import Head, Repository
 LONGEST_NAME = 200
 _BYTES_A_NODE, _BYTES_A_RELATIONSHIP = 400, 80
 """Neo4j's record format with our indexes; docs/performance.md says how this was measured."""
+_WRITES_A_SECOND = 150_000
+"""Nodes and relationships: about twice what the benchmarks show, so a refusal is never hasty."""
 
 
 def check_name(name: str) -> str:
@@ -75,14 +79,27 @@ class Catalogue:
         return build_complex(inputs, {**options, **capped}, self.settings)
 
     def store(
-        self, name: str, make: Callable[[], Complex], replace: bool = False, dry_run: bool = False
+        self,
+        name: str,
+        make: Callable[[], Complex],
+        replace: bool = False,
+        dry_run: bool = False,
+        patience: float = math.inf,
     ) -> dict[str, Any]:
-        """Make a complex and publish it. Returns its summary; a dry run adds its size instead."""
+        """Make a complex and publish it. Returns its summary; a dry run adds its size instead.
+
+        One that would clearly take more than `patience` seconds to store is refused.
+        """
         name = check_name(name)
         if dry_run:
             return rehearsal(name, make())
         self.repository.check_free(name, replace)
         complex_ = make()
+        seconds = (
+            sum(level.vertices.size + len(level) for level in complex_.levels) / _WRITES_A_SECOND
+        )
+        if seconds > patience:
+            raise too_long(seconds)
         head, old = self.repository.save(name, complex_, replace)
         self.memo.forget(old)
         self.memo.get((head.build,), lambda: complex_)

@@ -16,7 +16,7 @@ from metaplex.services.jobs import Jobs, too_long
 from metaplex.services.warming import warm
 from metaplex.settings import Settings
 from metaplex.store import jobs as job_records
-from metaplex.store import scores
+from metaplex.store import scores, write_back
 from metaplex.store.database import Connection, Database
 
 _HOUSEKEEPING_SECONDS = 3.0
@@ -127,6 +127,7 @@ class Service:
                 if not self.catalogue.repository.sweep(seconds=1):
                     pause = 0.0
                 job_records.tidy(self.database)
+                write_back.sweep(self.database)
             except MetaplexError as error:
                 logger.debug("Housekeeping waits: %s", error)
             except Exception:

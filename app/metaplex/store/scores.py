@@ -1,26 +1,15 @@
-"""Centralities and other results as properties of the stored simplices.
-
-A write-back is one transaction, so it is there whole or not at all.
-"""
+"""Centralities as properties of the stored simplices, with their order for paging."""
 
 import json
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from metaplex.centrality.ranking import Question, Ranking
-from metaplex.core.arrays import Ints
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.parallel import blocks_of
-from metaplex.progress import report
-from metaplex.store import migrations
+from metaplex.store import migrations, write_back
 from metaplex.store.database import Database, Run
-from metaplex.store.writer import hold
 
-_BATCH = 10_000
 _CHUNK = 250
 _COLUMNS = ("rank", "vertices", "labels", "weight", "value", "component_size")
 
@@ -56,7 +45,9 @@ def describe(question: Question) -> dict[str, Any]:
 def write_ranking(
     database: Database, build: str, complex_: Complex, question: Question, ranking: Ranking
 ) -> None:
-    """Store a centrality on its simplices, with its order for paging."""
+    """Store a centrality on its simplices, unless it is there: values never change."""
+    if describe(question) in stored_rankings(database, build):
+        return
     columns = {
         property_name(question): ranking.values,
         "component_size": ranking.component_sizes,
@@ -67,28 +58,12 @@ def write_ranking(
         ranking.rows[slice(*block)].tolist() for block in blocks_of(len(ranking.rows), _CHUNK)
     ]
 
-    def work(run: Run) -> None:
-        set_values(run, build, question.dim, ranking.rows, columns)
+    def finish(run: Run) -> None:
         about = {"key": _key(question), "about": json.dumps(describe(question))}
         run("write_ranking", build=build, chunks=chunks or [[]], total=len(ranking.rows), **about)
 
-    database.transact(work)
-
-
-def set_values(
-    run: Run, build: str, dim: int, rows: Ints, columns: Mapping[str, NDArray[Any]]
-) -> None:
-    """Set properties on some simplices of a published build. NaN removes a property."""
-    hold(run, build, "published")
-    order = np.argsort(rows)  # Neighbouring positions are neighbours on disk.
-    for start, stop in blocks_of(len(rows), _BATCH):
-        report("Writing back", start, len(rows))
-        at = order[start:stop]
-        cells = zip(*(column[at].tolist() for column in columns.values()), strict=True)
-        values = [
-            {k: v if v == v else None for k, v in zip(columns, row, strict=True)} for row in cells
-        ]
-        run("write_values", build=build, dim=dim, positions=rows[at].tolist(), values=values)
+    values = [write_back.Values(question.dim, ranking.rows, columns)]
+    write_back.write(database, build, _key(question), values, [property_name(question)], finish)
 
 
 def stored_rankings(database: Database, build: str) -> list[dict[str, Any]]:

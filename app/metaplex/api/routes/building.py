@@ -1,8 +1,10 @@
 """Build, list, summarise and delete metaplexes."""
 
+import math
 import shutil
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -49,7 +51,9 @@ class Storer:
         else:
             self.catalogue.repository.check_free(name, to.replace)
             self._response.headers["Location"] = f"{METAPLEXES}/{quote(name, safe='')}"
-        return self._run("build", lambda: self.catalogue.store(name, make, to.replace, to.dry_run))
+        patience = self.catalogue.settings.metaplex_sync_seconds if self._run.waiting else math.inf
+        store = partial(self.catalogue.store, name, make, to.replace, to.dry_run, patience)
+        return self._run("build", store)
 
 
 Store = Annotated[Storer, Depends()]
