@@ -39,7 +39,7 @@ def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         # A request that waits for a worker holds a thread, and must not take a reader's.
-        waiting = settings.metaplex_workers + settings.metaplex_queue
+        waiting = 2 * (settings.metaplex_workers + settings.metaplex_queue)
         anyio.to_thread.current_default_thread_limiter().total_tokens = _READER_THREADS + waiting
         yield
 

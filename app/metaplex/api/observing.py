@@ -4,6 +4,7 @@ import logging
 import re
 import time
 import uuid
+from functools import partial
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from starlette.datastructures import Headers, MutableHeaders
@@ -23,8 +24,8 @@ def service_metrics(service: Service) -> CollectorRegistry:
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     work = Gauge("metaplex_work", "Work running or queued.", ["lane"], registry=registry)
-    work.labels("request").set_function(lambda: service.jobs.waiting.load)
-    work.labels("job").set_function(lambda: service.jobs.background.load)
+    for name, lane in service.jobs.lanes.items():
+        work.labels(name).set_function(partial(getattr, lane, "load"))
     memo = Gauge("metaplex_memo_bytes", "Arrays kept for computing.", registry=registry)
     memo.set_function(lambda: service.catalogue.memo.size)
     return registry

@@ -77,7 +77,7 @@ class Runner:
     def __call__(self, kind: str, work: Work) -> Any:
         self._service.check_ready()
         if self.waiting:
-            return self._service.jobs.run(work)
+            return self._service.jobs.run(work, lane="post")
         job = self._service.jobs.submit(kind, work)
         headers = {"Location": f"/v1/jobs/{job['id']}", "Preference-Applied": "respond-async"}
         return JSONResponse(job, 202, headers)

@@ -1,7 +1,7 @@
 """Work off the request path: bounded workers, a bounded queue, progress and cancelling.
 
-There are two lanes with the same bounds, one for requests that wait and one for jobs, so that
-an hour of jobs never holds up a small question.
+There are three lanes with the same bounds: for questions, for POSTs that wait, and for jobs. So
+neither builds nor an hour of jobs ever hold up a small question.
 """
 
 import contextlib
@@ -96,7 +96,7 @@ class Jobs:
     def __init__(self, settings: Settings, database: Database, owner: str) -> None:
         self._database, self._owner = database, owner
         self._patience = settings.metaplex_sync_seconds
-        self.waiting, self.background = _Lane("request", settings), _Lane("job", settings)
+        self.lanes = {name: _Lane(name, settings) for name in ("question", "post", "job")}
         self._shared: dict[Hashable, Future[Any]] = {}
         self._jobs: dict[str, _Job] = {}
         self._lock, self._saving = threading.RLock(), threading.Lock()
@@ -104,14 +104,14 @@ class Jobs:
         self._pulse = threading.Thread(target=self._beat, name="metaplex-pulse", daemon=True)
         self._pulse.start()
 
-    def run(self, work: Work, key: Hashable = None) -> Any:
+    def run(self, work: Work, key: Hashable = None, lane: str = "question") -> Any:
         """Do work and wait for it. Callers with an equal `key` share one run."""
         key = key or object()
         with self._lock:
             future = self._shared.get(key)
             if future is None:
-                self.waiting.reserve()
-                future = self._shared[key] = self.waiting.start(work, self._impatient())
+                self.lanes[lane].reserve()
+                future = self._shared[key] = self.lanes[lane].start(work, self._impatient())
                 future.add_done_callback(lambda _: self._shared.pop(key))
         return future.result()
 
@@ -125,15 +125,15 @@ class Jobs:
                 raise CancelledError("The job was cancelled, and stored nothing.")
             job.record |= {"state": "running", "stage": stage, "progress": done / (total or 1)}
 
-        self.background.reserve()
+        self.lanes["job"].reserve()
         try:
             records.create(self._database, job.record["id"], kind, self._owner)
             queued = self.view(job.record["id"])
         except BaseException:
-            self.background.release()
+            self.lanes["job"].release()
             raise
         self._jobs[job.record["id"]] = job
-        job.future = self.background.start(work, watch)
+        job.future = self.lanes["job"].start(work, watch)
         job.future.add_done_callback(lambda _: self._finish(job))
         return queued
 
@@ -154,8 +154,8 @@ class Jobs:
     def close(self) -> None:
         """Stop all work. Jobs that are cut short are recorded as failed."""
         self._closing.set()
-        self.waiting.close()
-        self.background.close()
+        for lane in self.lanes.values():
+            lane.close()
         self._pulse.join()
         self._save()
 
