@@ -79,7 +79,9 @@ def test_a_foreign_page_can_neither_write_nor_read(api, headers, allowed):
 
 
 def test_a_wrong_password_is_a_503_that_does_not_repeat_it(neo4j):
-    with Api.in_process(neo4j.connection._replace(password="not-the-password")) as api:
+    # Under another name, since Neo4j locks out a user for a while after three failures.
+    wrong = neo4j.connection._replace(username="nobody", password="not-the-password")
+    with Api.in_process(wrong) as api:
         detail = problem(api.http.get("/v1/metaplexes"), 503)["detail"]
         assert ("NEO4J_PASSWORD" in detail, "not-the-password" in detail) == (True, False)
         assert api.http.get("/healthz").status_code == 200

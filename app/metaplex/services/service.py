@@ -130,5 +130,7 @@ class Service:
                 write_back.sweep(self.database)
             except MetaplexError as error:
                 logger.debug("Housekeeping waits: %s", error)
+                if error.code == "sign_in":  # Each failed try locks the user out for a while.
+                    pause *= 100
             except Exception:
                 logger.exception("Housekeeping failed, and will try again")

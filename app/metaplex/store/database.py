@@ -124,14 +124,15 @@ class Database:
     @contextlib.contextmanager
     def _our_errors(self) -> Iterator[None]:
         where = self.connection.address
+        refused = f"Neo4j at {where} refused the sign-in. Check NEO4J_USERNAME and NEO4J_PASSWORD."
         try:
             yield
         except exceptions.AuthError:
-            raise UnavailableError(
-                f"Neo4j at {where} refused the sign-in. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-            ) from None
+            raise UnavailableError(refused, "sign_in") from None
         except exceptions.Neo4jError as error:
             code = error.code or ""
+            if "Security" in code:  # Such as the pause that follows several failed sign-ins.
+                raise UnavailableError(f"{refused} ({code})", "sign_in") from None
             if "Memory" in code:
                 raise LimitError(
                     "Neo4j has too little heap for this, and stored none of it. Give it more "
