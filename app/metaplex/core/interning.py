@@ -32,9 +32,15 @@ def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
 def _key(data: NDArray[np.uint8], start: int, stop: int, multiplier: np.uint64) -> np.uint64:
     key = np.uint64(stop - start + 1)
     if stop - start < 8:
-        for at in range(np.uint64(start), np.uint64(stop)):
-            key = key << np.uint64(8) | data[at]
-        return key
+        word, first = np.uint64(0), np.uint64(start)
+        if start + 8 <= len(data):  # A fixed count compiles to one read, with no branch to miss.
+            for k in range(8):
+                word |= np.uint64(data[first + np.uint64(k)]) << np.uint64(8 * k)
+        else:
+            for k in range(stop - start):
+                word |= np.uint64(data[start + k]) << np.uint64(8 * k)
+        own = (np.uint64(1) << np.uint64(8 * (stop - start))) - np.uint64(1)
+        return key << np.uint64(56) | word & own
     for at in range(np.uint64(start), np.uint64(stop)):
         key = (key << np.uint64(9) | key >> np.uint64(55)) * multiplier + data[at]
     return key | _HASHED
@@ -71,19 +77,25 @@ def _doubled(table: Bits, multiplier: np.uint64) -> Bits:
 
 @kernel
 def _intern(starts: Ints, data: NDArray[np.uint8], multiplier: np.uint64) -> tuple[Ints, Ints]:
-    """Keys are made a run ahead, so that the table's cache misses can overlap."""
+    """Keys are looked up a run ahead, so that the table's cache misses can overlap."""
     size = len(starts) - 1
     codes, firsts, count = np.empty(size, np.int32), np.empty(size, np.int64), 0
     table, keys = np.zeros((1024, 2), np.uint64), np.empty(256, np.uint64)
+    found = np.empty_like(keys)
     for base in range(0, size, len(keys)):
         if 2 * (count + len(keys)) > len(table):
             table = _doubled(table, multiplier)
         run, mask = min(len(keys), size - base), len(table) - 1
         for at in range(run):
             keys[at] = _key(data, starts[base + at], starts[base + at + 1], multiplier)
+        for at in range(run):  # No branch here, so many reads are under way at once.
+            found[at] = table[np.uint64(_slot(keys[at], multiplier, mask)), 0]
         for at in range(run):
             key, row = keys[at], base + at
             slot = _slot(key, multiplier, mask)
+            if found[at] == key and key < _HASHED:
+                codes[row] = table[slot, 1]
+                continue
             while table[slot, 0] != key or (
                 key >= _HASHED and not _same(data, starts, firsts[table[slot, 1]], row)
             ):
