@@ -12,6 +12,7 @@ from metaplex.core.assembly import restrict
 from metaplex.core.complex import Complex
 from metaplex.core.concentration import HEAVIEST, LIGHTEST
 from metaplex.core.construction import construct
+from metaplex.core.ids import listed_ids
 from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, braced, counted, quoted
 from metaplex.options import BuildOptions, parse
@@ -35,9 +36,7 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
         raise InputError(f"{late[0]} applies while the input is read. Build from the input again.")
     network = complex_.network
     kept_vertices, kept_edges = np.full(len(network.ids), True), np.full(len(network.edges), True)
-    vertices = changes.remove_vertices
-    several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
-    for vertex in vertices if several else [vertices]:
+    for vertex in listed_ids(changes.remove_vertices):
         kept_vertices[network.find([vertex])] = False
     for edge in changes.remove_edges:
         dim, row = complex_.find(edge)

@@ -34,6 +34,12 @@ def as_id(value: Any) -> str:
     return as_id(str(value))
 
 
+def listed_ids(vertices: Any) -> list[str]:
+    """Some values as a list of ids. A single one stands for itself."""
+    several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
+    return [as_id(vertex) for vertex in (vertices if several else [vertices])]
+
+
 def as_ids(values: Iterable[Any]) -> pa.Array:
     """`as_id` for many values; text and integer columns take no Python loop."""
     if isinstance(values, pd.Series | pd.Index) and isinstance(values.dtype, pd.StringDtype):

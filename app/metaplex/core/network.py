@@ -1,6 +1,6 @@
 """A network as it was read (`Draft`) and as the mathematics wants it (`Network`)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from metaplex.core.arrays import Floats, Ints, Texts
-from metaplex.core.ids import as_id, as_ids
+from metaplex.core.ids import as_ids, listed_ids
 from metaplex.errors import InputError, NotFoundError, braced, first_few
 
 
@@ -97,8 +97,7 @@ class Network:
 
     def find(self, vertices: Any) -> Ints:
         """The sorted numbers of a set of vertices, given by id. One id stands for itself."""
-        several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
-        ids = [as_id(vertex) for vertex in (vertices if several else [vertices])]
+        ids = listed_ids(vertices)
         if not ids or len(set(ids)) < len(ids):
             raise InputError(f"Name at least one vertex, and each only once; got {braced(ids)}.")
         if unknown := [vertex for vertex in ids if vertex not in self.positions]:

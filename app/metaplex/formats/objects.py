@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metaplex.core.ids import as_id
+from metaplex.core.ids import as_id, listed_ids
 from metaplex.core.network import Fraction, Notice
 from metaplex.errors import InputError, quoted
 from metaplex.formats import matrix
@@ -206,17 +206,14 @@ _GRAPHS = {"networkx": _networkx, "igraph": _igraph, "xgi": _xgi, "scipy": matri
 
 def fractions_of(rows: Any) -> tuple[Fraction, ...]:
     """Explicit fractions, from records or triples of face, simplex and fraction."""
-
-    def ids(vertices: Any) -> tuple[str, ...]:
-        several = isinstance(vertices, Iterable) and not isinstance(vertices, str)
-        return tuple(map(as_id, vertices if several else [vertices]))
-
     found = []
     for row in listed(rows, "fractions"):
         try:
             cells = [row[key] for key in Fraction._fields] if isinstance(row, Mapping) else row
             face, simplex, fraction = cells
-            found.append(Fraction(ids(face), ids(simplex), float(fraction)))
+            found.append(
+                Fraction(tuple(listed_ids(face)), tuple(listed_ids(simplex)), float(fraction))
+            )
         except (KeyError, TypeError, ValueError, OverflowError):
             raise InputError(
                 f"Each fraction needs a face, a simplex and a number; got {quoted(row)}.",
