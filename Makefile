@@ -4,8 +4,8 @@ BIN := .venv/bin
 
 .PHONY: run test lint bench browser
 
-run: .venv/installed  ## Serve the world-borders example from a local Neo4j.
-	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders
+run: .venv/installed  ## Serve the two shipped examples from a local Neo4j.
+	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages
 
 test: .venv/installed-dev browser  ## ARGS="-k walk" picks some tests.
 	$(BIN)/pytest $(ARGS)

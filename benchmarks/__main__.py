@@ -3,7 +3,7 @@
 import platform
 import sys
 
-from benchmarks import building, centrality, networks, service, storing, trust
+from benchmarks import building, centrality, networks, rules, service, storing, trust
 from metaplex.parallel import thread_count
 from metaplex.services.warming import warm
 
@@ -19,7 +19,7 @@ PARTS = {
     for part in (
         *(building.build, building.reading, building.memory),
         *(centrality.closeness, centrality.estimate, centrality.betweenness),
-        *(trust.rules, trust.robustness),
+        *(rules.rules, rules.counts, trust.robustness),
         *(storing.store, storing.page, storing.large, load),
     )
 }

@@ -18,7 +18,8 @@ from metaplex.options import ReadOptions
 from metaplex.services.warming import warm
 
 
-def _expand(edges: Any) -> Any:
+def expand(edges: Any) -> Any:
+    """GUDHI's clique complex, to dimension 3."""
     tree = gudhi.SimplexTree()
     tree.insert_batch(edges.T, np.zeros(len(edges)))
     tree.expansion(3)
@@ -32,7 +33,7 @@ def build() -> None:
     for name in networks.NAMES:
         arrays = networks.arrays(name)
         ours, m = timed(arrays.build, 5)
-        peer = min(timed(partial(_expand, arrays.edges))[0] for _ in range(3))
+        peer = min(timed(partial(expand, arrays.edges))[0] for _ in range(3))
         counting, table = timed(m.cliques)
         counted = counting if table.attrs["complete"] else f"stopped at dim {len(table) - 1}"
         row(name, len(arrays.edges), ours, peer, peer / ours, counted)

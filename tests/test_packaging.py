@@ -2,15 +2,18 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def test_world_borders_is_what_its_script_derives(tmp_path):
-    subprocess.run([sys.executable, ROOT / "scripts/derive_world_borders.py", tmp_path], check=True)
-    for name in ("edges.csv", "vertices.csv"):
-        assert (tmp_path / name).read_bytes() == (ROOT / "seed/world-borders" / name).read_bytes()
+@pytest.mark.parametrize("seed", ["world-borders", "world-languages"])
+def test_a_shipped_seed_is_what_its_script_derives(seed, tmp_path):
+    script = f"scripts.derive_{seed.replace('-', '_')}"
+    subprocess.run([sys.executable, "-m", script, tmp_path], check=True, cwd=ROOT)
+    shipped = {path.name: path.read_bytes() for path in (ROOT / "seed" / seed).glob("*.csv")}
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == shipped
 
 
 def test_compose_publishes_on_loopback_only():

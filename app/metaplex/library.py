@@ -11,7 +11,6 @@ import pandas as pd
 from metaplex import parallel
 from metaplex.analysis import evaluation
 from metaplex.analysis.comparison import compare
-from metaplex.analysis.evaluation import DEFAULT_FACTORS
 from metaplex.analysis.robustness import Trial, robustness
 from metaplex.analysis.scenario import Changes, derive
 from metaplex.centrality.ranking import Question, Scorer, check_alpha
@@ -28,6 +27,7 @@ from metaplex.formats.reading import Inputs
 from metaplex.memo import Memo
 from metaplex.options import ExportFormat, Measure, Order
 from metaplex.services import exporting, structure, tables
+from metaplex.services import groups as group_tables
 from metaplex.services.analyses import known_groups
 from metaplex.services.building import build_complex
 from metaplex.settings import Settings, load_settings
@@ -110,6 +110,15 @@ class Metaplex:
         """Counts and weights by dimension. `attrs` holds the options and the columns taken."""
         frame = _report(summarise(self._complex), "dimensions")
         return frame.astype({"candidates": "Int64", "threshold": float})
+
+    def groups(self, limit: int | None = None) -> pd.DataFrame:
+        """The maximal groups of three or more: the most probable first, then the heaviest."""
+        return group_tables.groups(self._complex, limit)[0]
+
+    def events(self, limit: int | None = None) -> pd.DataFrame:
+        """The whole events that counts prove, the largest first. Each happened `times` or more."""
+        with self._working():
+            return group_tables.events(self._complex, limit)[0]
 
     def simplices(
         self, dim: int | None = None, *, facet: bool | None = None, vertex: Any = None
@@ -212,11 +221,15 @@ class Metaplex:
             known = known_groups(groups, self._settings)
             return _report(evaluation.evaluate(self._complex, known), "dimensions")
 
-    def sweep(self, factors: Iterable[float] = DEFAULT_FACTORS, groups: Any = None) -> pd.DataFrame:
-        """Counts, and scores if `groups` are given, for each factor on theta."""
+    def sweep(self, factors: Iterable[float] | None = None, groups: Any = None) -> pd.DataFrame:
+        """Counts, and scores if `groups` are given, for each factor on theta.
+
+        Under the counts rule, `factors` are values of `min_probability`.
+        """
         with self._working():
             known = None if groups is None else known_groups(groups, self._settings)
-            return _report(evaluation.sweep(self._complex, list(factors), known), "rows")
+            swept = None if factors is None else list(factors)
+            return _report(evaluation.sweep(self._complex, swept, known), "rows")
 
     def robustness(
         self,

@@ -21,6 +21,7 @@ InputFormat = Literal[
     "graphml", "gexf", "gml", "pajek", "json", "rdata",
 ]  # fmt: skip
 HIGHEST_DIM = 1000
+COUNTS_ONLY = ("min_probability", "lone_events")
 Options = TypeVar("Options")
 
 
@@ -64,17 +65,42 @@ class BuildOptions:
     merge_links: Literal["sum", "mean", "max", "min"] = option(
         "How the own weights of repeated or reversed edges combine.", "sum"
     )
-    rule: Literal["mean", "harmonic", "minimum", "all"] = option(
-        "Admit by the boundary's mean (the paper), harmonic mean or minimum, or admit all.", "mean"
+    rule: Literal["mean", "harmonic", "minimum", "all", "counts"] = option(
+        "Admit by the boundary's mean (the paper), harmonic mean or minimum; admit all; or infer "
+        "from counts of events which groups met.",
+        "mean",
     )
     theta_factor: float = option("Scale the threshold theta by this.", 1.0, ge=0, le=1e6)
     max_dim: int | None = option("Build no higher than this dimension.", ge=1, le=HIGHEST_DIM)
     max_simplices: int | None = option("Stop past this many simplices.", ge=1, le=2_000_000_000)
+    min_probability: float | None = option(
+        "Under counts: admit from this probability up; 1 keeps only what is proved. "
+        "Left out, the cut has the best expected F1.",
+        ge=0,
+        le=1,
+    )
+    lone_events: bool | None = option(
+        "Under counts: whether a vertex's total may count events that it had alone. "
+        "Saying no proves more."
+    )
 
     def __post_init__(self) -> None:
         fill = self.missing_weight
         if isinstance(fill, float | int) and not 0 < fill < math.inf:
             raise InputError(f"missing_weight must be 'drop' or a positive number, not {fill}.")
+        if self.rule == "counts" and self.theta_factor != 1:
+            raise InputError(
+                "The rule 'counts' has no theta. Set min_probability, not theta_factor."
+            )
+        for name in COUNTS_ONLY:
+            if self.rule != "counts" and getattr(self, name) is not None:
+                raise InputError(f"{name} belongs to the rule 'counts'. Set rule to that too.")
+
+
+def revised(old: Mapping[str, Any], new: Mapping[str, Any]) -> BuildOptions:
+    """New build options over old ones, of which those that only the old rule has are dropped."""
+    stale = ("theta_factor",) if {**old, **new}.get("rule") == "counts" else COUNTS_ONLY
+    return parse(BuildOptions, {k: v for k, v in old.items() if k not in stale} | dict(new))
 
 
 def parse(kind: type[Options], values: Mapping[str, Any]) -> Options:

@@ -7,6 +7,6 @@ WITH COLLECT {
   RETURN s ORDER BY s.dim, s.position
 } AS found
 RETURN size(found) AS total, [s IN found[$offset..$offset + $limit] | s {
-  .dim, .vertices, .weight, .upper_degree, facet: s:Facet,
+  .dim, .vertices, .weight, .upper_degree, facet: s:Facet, .at_least, .at_most, .probability,
   labels: COLLECT { UNWIND s.vertices AS id MATCH (v:Vertex {build: $build, id: id}) RETURN v.label }
 }] AS items

@@ -233,8 +233,9 @@ def test_every_openapi_example_works_as_it_stands(api, cypher):
                 if p["required"] or "examples" in p
             }
             url = re.sub(r"\{(\w+)\}", lambda found, given=given: given.pop(found[1]), path)
-            example = content["application/json"]["examples"]["pond"]["value"] if content else None
-            assert api.http.request(method, url, params=given, json=example).is_success, url
+            for example in content["application/json"]["examples"].values() if content else [{}]:
+                reply = api.http.request(method, url, params=given, json=example.get("value"))
+                assert reply.is_success, url
             tried += 1
     assert tried > 20
 

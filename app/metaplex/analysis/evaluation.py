@@ -3,7 +3,7 @@
 A set of vertices is true if it lies inside a known group. The baseline takes every clique.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from functools import partial
 from itertools import combinations
@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from metaplex.core import budget, inclusion
-from metaplex.core.arrays import TOLERANCE, Floats, Ints
+from metaplex.core.arrays import TOLERANCE, Floats, Ints, row_keys
 from metaplex.core.candidates import candidate_blocks
 from metaplex.core.cliques import count_cliques
 from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import construct
+from metaplex.core.counts.admission import candidates_of
 from metaplex.core.ids import as_id
 from metaplex.core.network import Notice
 from metaplex.errors import InputError, LimitError, counted, first_few
@@ -25,6 +26,7 @@ from metaplex.options import HIGHEST_DIM, BuildOptions, parse
 from metaplex.progress import watching, within
 
 DEFAULT_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
+DEFAULT_PROBABILITIES = (0.1, 0.25, 0.4, 0.5, 0.75, 0.9, 1.0)
 _COUNTING_SECONDS = 60.0
 
 
@@ -85,9 +87,12 @@ def evaluate(complex_: Complex, groups: Sequence[Sequence[Any]]) -> dict[str, An
 
 
 def sweep(
-    complex_: Complex, factors: Sequence[float], groups: Sequence[Sequence[Any]] | None
+    complex_: Complex, factors: Sequence[float] | None, groups: Sequence[Sequence[Any]] | None
 ) -> dict[str, Any]:
-    """Counts, and scores if groups are known, for each factor on theta and each dimension."""
+    """Counts, and scores if groups are known, for each dimension and each factor on theta.
+
+    Under the counts rule, `factors` are the least probabilities to admit.
+    """
     if complex_.network.groups is not None or (
         complex_.options.rule == "all" and not complex_.custom_rule
     ):
@@ -96,17 +101,24 @@ def sweep(
         )
     truth = None if groups is None else Truth(complex_, groups)
     rows, notices = [], list(truth.notices) if truth else []
+    option, column = ("min_probability",) * 2 if complex_.by_counts else ("theta_factor", "factor")
+    if factors is None:
+        factors = DEFAULT_PROBABILITIES if complex_.by_counts else DEFAULT_FACTORS
     for done, factor in enumerate(factors):
-        options = parse(BuildOptions, asdict(complex_.options) | {"theta_factor": factor})
+        options = parse(BuildOptions, asdict(complex_.options) | {option: factor})
         with watching(within("Sweeping", done, len(factors))):
             try:
                 built = construct(complex_.network, options, complex_.custom_rule)
             except LimitError as error:
-                notices.append(Notice(error.code, f"Left out the factor {factor:g}. {error}"))
+                notices.append(Notice(error.code, f"Left out the {column} {factor:g}. {error}"))
                 continue
             for dim in _dims(built, truth):
                 tally = built.tallies.get(dim)
-                row = {"factor": options.theta_factor, "dim": dim, "simplices": _count(built, dim)}
+                row = {
+                    column: getattr(options, option),
+                    "dim": dim,
+                    "simplices": _count(built, dim),
+                }
                 row["candidates"] = tally.candidates if tally else 0
                 rows.append(row | (_score(built, dim, truth.sets(dim)) if truth else {}))
     return {"rows": rows, "notices": [asdict(notice) for notice in notices]}
@@ -114,9 +126,9 @@ def sweep(
 
 def _dims(complex_: Complex, truth: Truth | None) -> range:
     """From triangles to the highest dimension that had candidates, or should have had."""
-    expected = (
-        min(truth.dim, complex_.dim + 1, complex_.options.max_dim or HIGHEST_DIM) if truth else 0
-    )
+    stopped = any(notice.code == "stopped" for notice in complex_.notices)
+    highest = complex_.dim if stopped else complex_.options.max_dim or HIGHEST_DIM
+    expected = min(truth.dim, complex_.dim + 1, highest) if truth else 0
     return range(2, max(2, complex_.dim, expected, *complex_.tallies) + 1)
 
 
@@ -150,15 +162,29 @@ def _average_precision(complex_: Complex, dim: int, known: Ints) -> float:
 
     A true set that is no candidate adds 0. Candidates stream past, and are only counted.
     """
-    boundary, rule = complex_.levels[dim - 1], complex_.options.rule
-    sides = [locate(complex_.levels, np.delete(known, k, axis=1)) for k in range(dim + 1)]
-    faces = np.column_stack(sides)
-    true: Floats = np.sort(inclusion.support(faces[(faces >= 0).all(axis=1)], boundary, rule))
+    held, blocks = (_probabilities if complex_.by_counts else _supports)(complex_, dim, known)
+    true = np.sort(held)
     bars, passing = true * (1 - TOLERANCE), np.zeros(len(true) + 1, np.int64)
-    for block in candidate_blocks(boundary, len(complex_.levels[dim - 2])):
-        np.add.at(
-            passing, np.searchsorted(bars, inclusion.support(block, boundary, rule), "right"), 1
-        )
+    for block in blocks:
+        np.add.at(passing, np.searchsorted(bars, block, "right"), 1)
     candidates_above = np.cumsum(passing[::-1])[::-1][1:]
     true_above = len(true) - np.searchsorted(true, bars)
     return float((true_above / candidates_above).sum() / len(known))
+
+
+def _supports(complex_: Complex, dim: int, known: Ints) -> tuple[Floats, Iterable[Floats]]:
+    """That of the true candidates, and that of all in blocks."""
+    boundary, rule = complex_.levels[dim - 1], complex_.options.rule
+    sides = [locate(complex_.levels, np.delete(known, k, axis=1)) for k in range(dim + 1)]
+    faces = np.column_stack(sides)
+    blocks = candidate_blocks(boundary, len(complex_.levels[dim - 2]))
+    support = partial(inclusion.support, boundary=boundary, rule=rule)
+    return support(faces[(faces >= 0).all(axis=1)]), map(support, blocks)
+
+
+def _probabilities(complex_: Complex, dim: int, known: Ints) -> tuple[Floats, Iterable[Floats]]:
+    """The same under the counts rule, whose support is the probability."""
+    candidates, weighed = candidates_of(complex_, dim)
+    true, every = np.split(row_keys(np.concatenate([known, candidates])), [len(known)])
+    probability = weighed.evidence.probability
+    return probability[np.isin(every, true)], [probability]

@@ -57,6 +57,13 @@ class _Counts(NamedTuple):
 def robustness(scorer: Scorer, trial: Trial) -> Listing:
     """A row for each simplex above the edges, each ranked one, and each that noise let in."""
     complex_, question = scorer.complex, trial.question
+    if complex_.by_counts:
+        raise InputError(
+            "Robustness puts noise on the weights and shuffles them, after which no events could "
+            "give the counts. Under the counts rule, each simplex's probability says how sure it "
+            "is, and a sweep shows what hangs on the cut.",
+            "not_counts",
+        )
     ranked = scorer.ranking(question).rows
     memory.require(8 * trial.runs * len(ranked), "Keeping every run's ranks", "Use fewer runs.")
     shared = complex_, trial, complex_.levels[question.dim].vertices[ranked]

@@ -15,7 +15,7 @@ from metaplex.core.construction import construct
 from metaplex.core.ids import listed_ids
 from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, braced, counted, quoted
-from metaplex.options import BuildOptions, parse
+from metaplex.options import revised
 
 _READING_TIME = ("missing_weight", "drop_lone_vertices", "merge_links")
 
@@ -45,8 +45,10 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
         kept_edges[row] = False
     if not kept_vertices.any():
         raise InputError("The graph is empty: every vertex was removed.", "empty_graph")
+    changed = _reweighed(network, changes.weights)
     changed = replace(
-        _reweighed(network, changes.weights),
+        changed,
+        recorded_gaps=changed.gaps.marking("thinned", network.edges[~kept_edges]),
         edges=network.edges[kept_edges],
         link_weights=None if network.link_weights is None else network.link_weights[kept_edges],
         groups=None if network.groups is None else _surviving(complex_, kept_edges),
@@ -58,9 +60,10 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
     changed = replace(changed, notices=(Notice("derived", message),))
     changed = _without_stale_fractions(complex_, changed, kept_edges)
     options = {**changes.options, "drop_lone_vertices": False}  # Those left alone are kept.
-    custom = options.pop("rule") if callable(options.get("rule")) else None
-    custom = custom or (None if "rule" in options else complex_.custom_rule)
-    return construct(changed, parse(BuildOptions, asdict(complex_.options) | options), custom)
+    custom = None if "rule" in options else complex_.custom_rule
+    if callable(options.get("rule")):
+        custom, options["rule"] = options["rule"], "mean"
+    return construct(changed, revised(asdict(complex_.options), options), custom)
 
 
 def _reweighed(network: Network, given: Mapping[Any, Any]) -> Network:
@@ -77,7 +80,8 @@ def _reweighed(network: Network, given: Mapping[Any, Any]) -> Network:
     if members is not None:
         scale = (weights / network.weights)[members.vertices]
         members = members._replace(weights=members.weights * scale)
-    return replace(network, weights=weights, members=members)
+    gaps = network.gaps.marking("unweighed", [network.find([one])[0] for one in given], False)
+    return replace(network, weights=weights, members=members, recorded_gaps=gaps)
 
 
 def _surviving(complex_: Complex, kept: Bools) -> list[Ints]:

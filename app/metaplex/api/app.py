@@ -28,7 +28,7 @@ from metaplex.services.service import Service
 _READER_THREADS = 40
 _DESCRIPTION = """Find which groups in a network really act together.
 
-Send the example of `POST /v1/metaplexes` first: the other examples use its metaplex, `pond`.
+Send the two examples of `POST /v1/metaplexes` first: the other examples use their metaplexes.
 """
 
 

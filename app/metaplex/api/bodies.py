@@ -126,6 +126,13 @@ UploadCreate = create_model(
 )
 UploadPreview = create_model("UploadPreview", __base__=_Files, **_as_form(ReadOptions))
 
+PAPERS = {
+    "name": "papers",
+    "replace": True,
+    "options": {"rule": "counts"},
+    "vertices": [{"id": "Ann", "weight": 5}, {"id": "Bo", "weight": 4}, {"id": "Cy", "weight": 3}],
+    "edges": [["Ann", "Bo", 4], ["Ann", "Cy", 3], ["Bo", "Cy", 2]],
+}
 POND = {
     "name": "pond",
     "replace": True,

@@ -31,7 +31,7 @@ class Dimension(BaseModel):
     dim: int
     simplices: int
     candidates: int | None = Field(description="Null where simplices are given, not inferred.")
-    threshold: float | None
+    threshold: float | None = Field(description="Theta or, under counts, the least probability.")
     ties: int
     facets: int
     facet_weight: float
@@ -66,7 +66,24 @@ class Weighed(Named):
     weight: float
 
 
-class Simplex(Weighed):
+class Evidence(BaseModel):
+    """Under the counts rule, from dimension 2."""
+
+    at_least: int | None = Field(None, description="So many events are proved to hold it.")
+    at_most: int | None = Field(None, description="No more events can hold it.")
+    probability: float | None = Field(None, description="That any event does. 1 is a proof.")
+
+
+class Group(Evidence, Weighed):
+    rank: int
+    dim: int
+
+
+class Event(Named):
+    times: int = Field(description="At least so many events had just these members.")
+
+
+class Simplex(Evidence, Weighed):
     dim: int
     upper_degree: int
     facet: bool
@@ -84,7 +101,7 @@ class Held(BaseModel):
     amount: float
 
 
-class Explanation(Named):
+class Explanation(Evidence, Named):
     dim: int
     admitted: bool
     status: Literal["admitted", "rejected", "tied", "missing_face", "not_given", "above_max_dim"]

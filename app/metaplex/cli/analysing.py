@@ -33,17 +33,19 @@ def evaluate(given: Given, groups: Annotated[Path, _GROUPS], style: Format = "ta
 @takes_file
 def sweep(
     given: Given,
-    factor: Annotated[list[float] | None, typer.Option(help="Once for each factor.")] = None,
+    factor: Annotated[
+        list[float] | None,
+        typer.Option("--factor", "--probability", help="Once for each value to try."),
+    ] = None,
     groups: Annotated[Path | None, _GROUPS] = None,
     style: Format = "table",
 ) -> None:
-    """Show how counts, and scores if groups are known, move with the factor on theta."""
+    """Show how counts, and scores if groups are known, move with theta or the least probability."""
     from metaplex.analysis import evaluation
     from metaplex.cli.printing import show_report
 
-    factors = factor or evaluation.DEFAULT_FACTORS
     known = _known(groups) if groups else None
-    show_report(evaluation.sweep(given.build(), factors, known), "rows", style)
+    show_report(evaluation.sweep(given.build(), factor or None, known), "rows", style)
 
 
 @app.command()

@@ -1,6 +1,7 @@
 """Commands that answer a question about a file. None needs a database."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -21,6 +22,28 @@ def summary(given: Given, style: Format = "table") -> None:
     from metaplex.core.summary import summarise
 
     show_summary({"name": given.name, **summarise(given.build())}, style)
+
+
+@app.command()
+@takes_file
+def groups(given: Given, limit: Limit = None, style: Format = "table") -> None:
+    """List the maximal groups of three or more, best first."""
+    from metaplex.cli.printing import show_page
+    from metaplex.services.groups import groups
+
+    show_page(*groups(given.build(), limit), style)
+
+
+@app.command()
+@takes_file
+def events(given: Given, limit: Limit = None, style: Format = "table") -> None:
+    """List the whole events that counts prove, the largest first. It implies --rule counts."""
+    from metaplex.cli.printing import show_page
+    from metaplex.services.groups import events
+
+    # Events need no simplex above the edges, and a large one has very many.
+    options = given.options | {"rule": given.options["rule"] or "counts", "max_dim": 1}
+    show_page(*events(replace(given, options=options).build(), limit), style)
 
 
 @app.command()

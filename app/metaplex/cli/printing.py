@@ -34,6 +34,12 @@ def show(frame: pd.DataFrame, style: Style, document: Any = None) -> None:
         _show_table(frame)
 
 
+def show_page(frame: pd.DataFrame, total: int, style: Style) -> None:
+    """Print the first rows of a table of `total`."""
+    items = tables.records(frame) if style == "json" else []
+    show(frame, style, tables.page(items, total, len(frame), 0))
+
+
 def show_report(report: dict[str, Any], rows: str, style: Style) -> None:
     """Print a REST shape that has notices and, under the key `rows`, one table."""
     notify(notice["message"] for notice in report["notices"])
@@ -73,7 +79,7 @@ def _show_table(frame: pd.DataFrame) -> None:
 
 def _cell(value: Any) -> str:
     if isinstance(value, tuple | list):
-        return ", ".join(map(_printable, value))
+        return (" · " if any("," in part for part in value) else ", ").join(map(_printable, value))
     if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
         return "-"
     return f"{value:.7g}" if isinstance(value, float) else _printable(str(value))

@@ -64,3 +64,27 @@ def unique_rows(rows: Ints) -> Ints:
     keys = row_keys(rows)
     order = np.argsort(keys)
     return rows[order[run_starts(keys[order])]]
+
+
+@helper
+def search(ascending: Ints, start: int, stop: int, value: int) -> int:
+    """Where a value lies in a stretch of an array, or -1."""
+    end = stop
+    while start < stop:
+        middle = (start + stop) >> 1
+        if ascending[middle] < value:
+            start = middle + 1
+        else:
+            stop = middle
+    return start if start < end and ascending[start] == value else -1
+
+
+@helper
+def insert(ascending: Ints, size: int, value: int) -> int:
+    """Put a value among an array's first `size`, keeping their order. Returns the new size."""
+    at = size
+    while at > 0 and ascending[at - 1] > value:
+        ascending[at] = ascending[at - 1]
+        at -= 1
+    ascending[at] = value
+    return size + 1

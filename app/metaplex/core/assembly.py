@@ -6,8 +6,9 @@ import numpy as np
 
 from metaplex.core import concentration
 from metaplex.core.arrays import Bools, Floats, Ints, Texts, run_starts
+from metaplex.core.counts import tally
 from metaplex.core.ids import as_ids, number
-from metaplex.core.network import Draft, Members, Network, Notice
+from metaplex.core.network import Draft, Gaps, Members, Network, Notice
 from metaplex.errors import InputError, braced, counted, first_few
 from metaplex.options import BuildOptions
 
@@ -25,7 +26,9 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     if repeats := len(listed) - int(np.count_nonzero(np.bincount(listed))):
         notices.append(Notice("merged_vertices", f"Merged {counted(repeats, 'repeated id')}."))
     members = concentration.sorted_members(ids, owners, draft.members) if draft.members else None
-    edges, link_weights = _simple_edges(ids, named.take(draft.edges.T), draft, options, notices)
+    ends = named.take(draft.edges.T)
+    edges, link_weights = _simple_edges(ids, ends, draft, options, notices)
+    unweighted = members is None and (draft.vertices is None or draft.vertices.weights is None)
     network = Network(
         ids=ids,
         labels=_labels(ids, listed, draft),
@@ -36,7 +39,11 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         members=members,
         fractions=draft.fractions,
         taken=draft.taken,
+        recorded_gaps=Gaps.of_ids(draft.gaps | ({"unweighed": True} if unweighted else {}), ids),
     )
+    notices = [notice for notice in notices if notice != tally.SUGGESTION]
+    if options.rule != "counts" and tally.looks_like_counts(network, draft, ends):
+        notices.append(tally.SUGGESTION)
     declared = np.full(len(ids), not len(listed) and not len(owners))
     declared[listed] = declared[owners] = True
     network = _settle_missing(network, declared, options, notices)
@@ -67,8 +74,10 @@ def restrict(network: Network, keep: Bools) -> Network:
             for size in np.unique(sizes[sizes > 0]):
                 alike = rows[sizes == size]
                 groups.append(renumber[alike[keep[alike]]].reshape(-1, size))
+    gaps = network.gaps.marking("trimmed", network.edges[~kept_edges])
     return replace(
         network,
+        recorded_gaps=Gaps(*(which[keep] for which in gaps)),
         ids=network.ids[keep],
         labels=network.labels[keep],
         weights=network.weights[keep],
@@ -121,7 +130,11 @@ def _simple_edges(
         order = np.lexsort((weights, keys))
         keys, weights = keys[order], weights[order]
     starts = run_starts(keys)
-    if merged := len(keys) - len(starts):
+    if options.rule == "counts" and _is_mirrored(ends[:, proper], weights, starts):
+        message = "Each pair is listed both ways with the same count, which was taken once."
+        notices.append(Notice("merged_edges", message))
+        options = replace(options, merge_links="max")
+    elif merged := len(keys) - len(starts):
         how = "" if weights is None else f", taking the {options.merge_links} of their weights"
         message = f"Merged {counted(merged, 'repeated or reversed edge')}{how}."
         notices.append(Notice("merged_edges", message))
@@ -129,6 +142,14 @@ def _simple_edges(
     keys = keys.take(starts)
     edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
     return edges, None if weights is None else _merge_links(ids, edges, weights, starts, options)
+
+
+def _is_mirrored(ends: Ints, weights: Floats | None, starts: Ints) -> bool:
+    """Whether the rows are a symmetric matrix's cells. Adding those up would double each count."""
+    if weights is None or not len(starts) or len(weights) != 2 * len(starts):
+        return False
+    directed = np.unique(ends[0].astype(np.int64) << 32 | ends[1])
+    return len(directed) == len(weights) and bool((weights[::2] == weights[1::2]).all())
 
 
 def _merge_links(
@@ -196,7 +217,8 @@ def _settle_missing(
     if members is not None:  # Members that add up to nothing would contradict the new weight.
         members = Members(*(column[~missing[members.vertices]] for column in members))  # type: ignore[arg-type]
     weights = np.where(missing, options.missing_weight, network.weights)
-    return replace(network, weights=weights, members=members)
+    gaps = network.gaps.marking("unweighed", missing)
+    return replace(network, weights=weights, members=members, recorded_gaps=gaps)
 
 
 def _drop_lone(network: Network, notices: list[Notice]) -> Network:

@@ -1,5 +1,6 @@
 """The limits of a build: it stops before it passes them, and says what would fit."""
 
+import math
 from collections.abc import Sequence
 
 from metaplex import memory
@@ -7,8 +8,17 @@ from metaplex.errors import LimitError
 from metaplex.options import BuildOptions
 
 DEFAULT_MAX_SIMPLICES = 5_000_000
+_HIGHER_THETA = "another rule or a higher theta_factor"
 _BYTES_A_CELL = 40
 """For each vertex of each simplex: its number, face and fraction, and the passing copies."""
+
+
+def check_faces(options: BuildOptions, counts: Sequence[int], members: int, highest: int) -> None:
+    """Stop if the faces of one group alone, above `counts` and up to a dimension, are too many."""
+    at_least = list(counts)
+    for size in range(len(counts) + 1, min(members, highest + 1) + 1):
+        check(options, at_least, math.comb(members, size), given=True)
+        at_least.append(math.comb(members, size))
 
 
 def check(options: BuildOptions, counts: Sequence[int], growing: int, given: bool = False) -> None:
@@ -24,9 +34,8 @@ def check(options: BuildOptions, counts: Sequence[int], growing: int, given: boo
         return
     so_far = "".join(f"{count:,} at dimension {q}, " for q, count in enumerate(counts))
     fits = f"max_dim={dim - 1} would fit; or " if dim > 1 else "Use a smaller network, or "
-    stricter = (
-        "" if given or dim < 2 else "admit fewer with another rule or a higher theta_factor; or "
-    )
+    bar = "a higher min_probability" if options.rule == "counts" else _HIGHER_THETA
+    stricter = "" if given or dim < 2 else f"admit fewer with {bar}; or "
     raise LimitError(
         f"The build would pass {cause}. So far: {so_far}at least {growing:,} at dimension {dim}. "
         f"{fits}{stricter}{more}.",

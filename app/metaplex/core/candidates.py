@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from metaplex.core.arrays import Ints, bare_kernel, helper, offsets
+from metaplex.core.arrays import Ints, bare_kernel, offsets, search
 from metaplex.core.complex import Level
 from metaplex.progress import report
 
@@ -42,18 +42,6 @@ def vertices_of(faces: Ints, level: Level) -> Ints:
     return vertices
 
 
-@helper
-def _search(last: Ints, start: int, stop: int, vertex: int) -> int:
-    end = stop
-    while start < stop:
-        middle = (start + stop) >> 1
-        if last[middle] < vertex:
-            start = middle + 1
-        else:
-            stop = middle
-    return start if start < end and last[start] == vertex else -1
-
-
 @bare_kernel
 def _fill(
     faces: Ints, last: Ints, children: Ints, sibling: Ints, row: int, block: Ints, enough: int
@@ -76,14 +64,14 @@ def _fill(
                 count += other > row  # Marks left by earlier prefixes are all below `row`.
         else:
             for other in range(row + 1, stop):
-                opposite = _search(last, start, end, last[other])
+                opposite = search(last, start, end, last[other])
                 block[count, 0], block[count, dim - 1] = opposite, other
                 count += opposite >= 0
         for k in range(1, dim - 1):
             start, end = children[faces[row, k]], children[faces[row, k] + 1]
             kept = first
             for found in range(first, count):
-                block[found, k] = _search(last, start, end, last[block[found, 0]])
+                block[found, k] = search(last, start, end, last[block[found, 0]])
                 if block[found, k] >= 0:
                     for column in range(dim):
                         block[kept, column] = block[found, column]

@@ -16,6 +16,18 @@ CustomRule = Callable[[Floats, float], Bools]
 """From boundary weights, one row a candidate, and theta, to which candidates are admitted."""
 
 
+class Evidence(NamedTuple):
+    """Under the counts rule: bounds on the events that hold each simplex, and the odds of any."""
+
+    at_least: Ints
+    at_most: Ints
+    probability: Floats
+
+    def take(self, rows: Any) -> "Evidence":
+        """That of some simplices."""
+        return Evidence(self.at_least[rows], self.at_most[rows], self.probability[rows])
+
+
 @dataclass(frozen=True, eq=False)
 class Level:
     """The simplices of one dimension q, in lexicographic order of their sorted vertices.
@@ -28,6 +40,7 @@ class Level:
     faces: Ints
     fractions: Floats
     weights: Floats
+    evidence: Evidence | None = None
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -78,9 +91,16 @@ class Complex:
         return len(self.levels) - 1
 
     @property
+    def by_counts(self) -> bool:
+        """Whether the counts rule chose its simplices."""
+        return self.options.rule == "counts" and self.network.groups is None
+
+    @property
     def nbytes(self) -> int:
         """Roughly the memory that it holds."""
         cells = sum(level.vertices.size * 16 + len(level) * 24 for level in self.levels)
+        if self.by_counts:  # The evidence, and the inference that stays with the network.
+            cells += 80 * sum(tally.candidates for tally in self.tallies.values())
         return cells + 300 * len(self.network.ids)
 
     @cached_property

@@ -1,6 +1,5 @@
 """Build a complex dimension by dimension: spread the weight, then admit the next simplices."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,6 +11,7 @@ from metaplex.core.arrays import Ints
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, CustomRule, Level, Tally, locate
+from metaplex.core.counts import admission
 from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, counted
 from metaplex.options import HIGHEST_DIM, BuildOptions
@@ -39,15 +39,11 @@ def construct(
     else:
         budget.check(options, [len(network.ids)], len(network.edges))
         levels = weigh(network, options, [network.edges])
-        while 1 < len(levels) <= (options.max_dim or HIGHEST_DIM):
-            faces, tally = _admit(levels, options, custom, copy_size)
-            if tally.candidates:
-                tallies[len(levels)] = tally
-            if not len(faces):
-                break
-            vertices = vertices_of(faces, levels[-1])
-            levels.append(contribution.spread(network, options, levels, vertices, faces))
-        notices = _inference_notices(levels, tallies, options)
+        if options.rule == "counts":
+            tallies, notices = admission.admit(network, options, levels)
+        else:
+            tallies, notices = _by_threshold(network, options, levels, custom, copy_size), []
+        notices += _inference_notices(levels, tallies, options)
     contribution.check_reach(network, len(levels) - 1)
     return Complex(network, options, tuple(levels), tallies, (*network.notices, *notices), custom)
 
@@ -75,6 +71,26 @@ def _faces(levels: Sequence[Level], vertices: Ints) -> Ints:
     return faces
 
 
+def _by_threshold(
+    network: Network,
+    options: BuildOptions,
+    levels: list[Level],
+    custom: CustomRule | None,
+    copy_size: int,
+) -> dict[int, Tally]:
+    """Add the levels above the edges."""
+    tallies = {}
+    while 1 < len(levels) <= (options.max_dim or HIGHEST_DIM):
+        faces, tally = _admit(levels, options, custom, copy_size)
+        if tally.candidates:
+            tallies[len(levels)] = tally
+        if not len(faces):
+            break
+        vertices = vertices_of(faces, levels[-1])
+        levels.append(contribution.spread(network, options, levels, vertices, faces))
+    return tallies
+
+
 def _admit(
     levels: Sequence[Level], options: BuildOptions, custom: CustomRule | None, copy_size: int
 ) -> tuple[Ints, Tally]:
@@ -100,11 +116,7 @@ def _closure(network: Network, groups: list[Ints], options: BuildOptions) -> Ite
     groups = [*groups, network.edges]
     widest = max(rows.shape[1] for rows in groups)
     sizes = range(2, min(widest, (options.max_dim or HIGHEST_DIM) + 1) + 1)
-    # The faces of the widest simplex alone are known without listing any.
-    at_least = [len(network.ids)]
-    for size in sizes:
-        budget.check(options, at_least, math.comb(widest, size), given=True)
-        at_least.append(math.comb(widest, size))
+    budget.check_faces(options, [len(network.ids)], widest, options.max_dim or HIGHEST_DIM)
     counts = [len(network.ids)]
     for size in sizes:
         faces = faces_of(groups, size, partial(budget.check, options, counts, given=True))
@@ -132,6 +144,11 @@ def _inference_notices(
     tally = tallies.get(2)
     if tally is None:
         why = f"the graph has no {'triangle' if levels[1:] else 'edge'}"
+    elif options.rule == "counts":
+        why = (
+            f"no candidate (of {tally.candidates:,}) is probable enough. Have one explained, or "
+            "try a lower min_probability"
+        )
     elif tally.ties == tally.candidates:
         why = (
             f"every candidate ({tally.ties:,}) ties with the threshold, as when all edges weigh "

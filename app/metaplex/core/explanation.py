@@ -6,7 +6,8 @@ import numpy as np
 
 from metaplex.core import composition, inclusion
 from metaplex.core.arrays import Ints
-from metaplex.core.complex import Complex, locate
+from metaplex.core.complex import Complex, Evidence, locate
+from metaplex.core.counts import reasons
 from metaplex.errors import InputError, braced
 from metaplex.options import HIGHEST_DIM
 
@@ -40,13 +41,14 @@ def explain(complex_: Complex, vertices: Any) -> dict[str, Any]:
         ],
         "missing_faces": [complex_.named(sides[k]) for k in np.flatnonzero(faces < 0)],
         **dict.fromkeys(("boundary_weight", "support", "threshold", "margin", "weight", "facet")),
+        **dict.fromkeys(Evidence._fields),
         "upper_degree": None,
         "cofaces": [],
         "holds": [],
     }
     if dim and not found["missing_faces"]:
         found["boundary_weight"] = sum(face["weight"] for face in found["boundary"])
-    found |= _verdict(complex_, found, faces)
+    found |= _verdict(complex_, found, numbers, faces, row)
     if row >= 0:
         found |= _surroundings(complex_, dim, row)
         for face, fraction in zip(
@@ -56,8 +58,16 @@ def explain(complex_: Complex, vertices: Any) -> dict[str, Any]:
     return found
 
 
-def _verdict(complex_: Complex, found: dict[str, Any], faces: Ints) -> dict[str, Any]:
+def _verdict(
+    complex_: Complex, found: dict[str, Any], numbers: Ints, faces: Ints, row: int
+) -> dict[str, Any]:
     dim, admitted, options = found["dim"], found["admitted"], complex_.options
+    if (
+        complex_.by_counts
+        and dim > max(1, complex_.dim)
+        and (proof := reasons.beyond(complex_, numbers))
+    ):
+        return proof
     if missing := found["missing_faces"]:
         others = f", nor are {len(missing) - 1} more" if len(missing) > 1 else ""
         face = braced(missing[0]["labels"])
@@ -66,10 +76,15 @@ def _verdict(complex_: Complex, found: dict[str, Any], faces: Ints) -> dict[str,
     if not admitted and dim > (options.max_dim or HIGHEST_DIM):
         reason = f"It was never considered: the build stopped at max_dim {options.max_dim}."
         return {"status": "above_max_dim", "reason": reason}
+    if complex_.by_counts and dim > 1 and dim not in complex_.tallies:
+        reason = f"It was never considered: the build stopped at dimension {dim - 1}; see max_dim."
+        return {"status": "above_max_dim", "reason": reason}
     if dim < 2 or complex_.network.groups is not None:
         if admitted:
             return {"reason": "It was given in the input, so no rule applies."}
         return {"status": "not_given", "reason": "It is not in the input, and is never inferred."}
+    if complex_.by_counts:
+        return reasons.verdict(complex_, numbers, row)
     if complex_.custom_rule:
         status = "admitted" if admitted else "rejected"
         theta = complex_.tallies[dim].threshold

@@ -1,16 +1,20 @@
 """A network as it was read (`Draft`) and as the mathematics wants it (`Network`)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
-from metaplex.core.arrays import Floats, Ints, Texts
+from metaplex.core.arrays import Bools, Floats, Ints, Texts
 from metaplex.core.ids import as_ids, listed_ids
 from metaplex.errors import InputError, NotFoundError, braced, first_few
+
+NamedGaps = dict[str, bool | list[str]]
+"""For each kind of gap, the ids that have it, or whether all do."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,10 @@ class Draft:
     """The build options that an exported metaplex carries."""
     counts: list[int] | None = None
     """And its simplices by dimension."""
+    gaps: NamedGaps = field(default_factory=dict)
+    """And its gaps."""
+    spare_links: Callable[[], Floats | None] | None = None
+    """Reads a column of the edges that was not asked for, if it may hold counts."""
 
 
 class Members(NamedTuple):
@@ -73,6 +81,43 @@ class Members(NamedTuple):
     vertices: Ints
     names: Texts
     weights: Floats
+
+
+class Gaps(NamedTuple):
+    """Where a network says less than its input seems to. No proof from counts may rest there."""
+
+    unweighed: Bools
+    """The vertices whose weight was not given, but filled in."""
+    trimmed: Bools
+    """Those that have lost a neighbour."""
+    thinned: Bools
+    """Those that have lost an edge to a vertex that is still there."""
+
+    @classmethod
+    def of_ids(cls, named: NamedGaps, ids: Any) -> "Gaps":
+        """For vertices with these ids."""
+        listed = (named.get(kind, False) for kind in cls._fields)
+        return cls(
+            *(
+                np.full(len(ids), own) if isinstance(own, bool) else pd.Index(ids).isin(own)
+                for own in listed
+            )
+        )
+
+    def marking(self, kind: str, vertices: Any, value: bool = True) -> "Gaps":
+        """The same, with one kind of gap set or cleared at some vertices."""
+        which = getattr(self, kind).copy()
+        which[vertices] = value
+        return self._replace(**{kind: which})
+
+
+def gaps_in(notices: Iterable[Notice]) -> NamedGaps:
+    """The worst that the notices allow, for a metaplex that was saved without its gaps."""
+    codes = {notice.code for notice in notices}
+    return {
+        "unweighed": bool(codes & {"unit_weights", "filled_weights", "derived"}),
+        "trimmed": bool(codes & {"dropped_vertices", "derived"}),
+    }
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +134,19 @@ class Network:
     fractions: tuple[Fraction, ...] = ()
     notices: tuple[Notice, ...] = ()
     taken: Mapping[str, Any] = field(default_factory=dict)
+    recorded_gaps: Gaps | None = None
+
+    @property
+    def gaps(self) -> Gaps:
+        """Which vertices were given no weight, and which have lost a neighbour."""
+        return self.recorded_gaps or Gaps.of_ids(gaps_in(self.notices), self.ids)
+
+    def gaps_by_id(self) -> NamedGaps:
+        """The gaps, for saving."""
+        return {
+            kind: bool(which[0]) if which.all() or not which.any() else self.ids[which].tolist()
+            for kind, which in self.gaps._asdict().items()
+        }
 
     @cached_property
     def positions(self) -> dict[str, int]:

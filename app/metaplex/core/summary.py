@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from metaplex.core.complex import Complex
+from metaplex.options import COUNTS_ONLY
 
 _CONSERVED_WITHIN = 1e-9
 
@@ -13,6 +14,8 @@ def summarise(complex_: Complex) -> dict[str, Any]:
     """The summary that every front shows."""
     options = asdict(complex_.options)
     del options["max_simplices"]  # A limit on the work, and no part of the result.
+    if complex_.options.rule != "counts":
+        options = {name: value for name, value in options.items() if name not in COUNTS_ONLY}
     if complex_.custom_rule:
         options["rule"] = "custom"
     highest = max([complex_.dim, *complex_.tallies])

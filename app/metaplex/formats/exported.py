@@ -13,7 +13,7 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from metaplex.core.complex import Complex
-from metaplex.core.network import Notice
+from metaplex.core.network import NamedGaps, Notice, gaps_in
 from metaplex.core.summary import summarise
 from metaplex.errors import InputError, quoted
 from metaplex.formats import objects
@@ -22,7 +22,8 @@ from metaplex.formats.table import Parts, Table, plain
 from metaplex.options import BuildOptions, names
 
 KEY = "metaplex"
-FORMAT = 1
+FORMATS = (1, 2)
+"""Format 2 adds the counts rule, and is written only for that: older releases read the rest."""
 _COLUMNS = ("vertices", "labels", "weight", "link_weight", "members", KEY)
 
 
@@ -35,6 +36,7 @@ class _Recipe(BaseModel):
     notices: list[Notice]
     members: dict[str, dict[str, float]] = {}
     simplices: list[list[str]] | None = None
+    gaps: NamedGaps | None = None
 
 
 def recipe_of(complex_: Complex) -> dict[str, Any]:
@@ -43,20 +45,21 @@ def recipe_of(complex_: Complex) -> dict[str, Any]:
     if complex_.custom_rule:
         summary["options"] |= {"rule": "mean", "theta_factor": 1.0}
     return {
-        "format": FORMAT,
+        "format": 2 if complex_.options.rule == "counts" else 1,
         "given": summary["given"] or complex_.custom_rule is not None,
         "options": summary["options"],
         "counts": [len(level) for level in complex_.levels],
         "links": complex_.network.link_weights is not None,
         "fractions": [entry._asdict() for entry in complex_.network.fractions],
         "notices": [asdict(notice) for notice in complex_.network.notices],
+        "gaps": complex_.network.gaps_by_id(),
     }
 
 
 def restore(parts: Parts, written: Any, name: str) -> None:
     """Apply a recipe, as JSON text or a value, to the vertices, edges and groups of its file."""
     written = _unpacked(written, name)
-    if not isinstance(written, dict) or written.get("format") != FORMAT:
+    if not isinstance(written, dict) or written.get("format") not in FORMATS:
         raise InputError(f"{name} was exported by a newer metaplex, or edited. Upgrade metaplex.")
     try:
         recipe = _Recipe.model_validate(written)
@@ -66,6 +69,7 @@ def restore(parts: Parts, written: Any, name: str) -> None:
     parts.groups = (recipe.simplices or parts.groups or []) if recipe.given else None
     parts.fractions = objects.fractions_of(recipe.fractions)
     parts.notices, parts.counts = recipe.notices, recipe.counts
+    parts.gaps = recipe.gaps or gaps_in(recipe.notices)
     if recipe.members:
         parts.members = objects.member_table(recipe.members)
     parts.defaults |= checked_options(recipe.options) | {"weight": "weight"}

@@ -30,13 +30,13 @@ class Inputs:
     fractions: Any = None
 
 
-def read(inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = False) -> Draft:
+def read(inputs: Inputs, options: ReadOptions, limit: int, need_links: bool = False) -> Draft:
     """Read all the inputs. `limit` bounds each file's size in bytes."""
-    return read_with_parts(inputs, options, limit, proportional)[0]
+    return read_with_parts(inputs, options, limit, need_links)[0]
 
 
 def read_with_parts(
-    inputs: Inputs, options: ReadOptions, limit: int, proportional: bool = False
+    inputs: Inputs, options: ReadOptions, limit: int, need_links: bool = False
 ) -> tuple[Draft, Parts]:
     """The draft, and the tables that it was taken from."""
     report("Reading")
@@ -51,12 +51,13 @@ def read_with_parts(
     draft = Draft(
         notices=parts.notices,
         counts=parts.counts,
+        gaps=parts.gaps | ({} if opened.vertices is None else {"unweighed": False}),
         taken={"format": parts.format},
         fractions=parts.fractions if opened.fractions is None else _fractions(opened.fractions),
         options={name: value for name, value in parts.defaults.items() if name not in settled},
     )
     if parts.edges is not None and (len(parts.edges) or not parts.edges.fixed):
-        roles.take_edges(draft, parts.edges, options, proportional)
+        roles.take_edges(draft, parts.edges, options, need_links)
     if parts.groups is not None:
         roles.take_groups(draft, parts.groups)
     if opened.vertices is not None:

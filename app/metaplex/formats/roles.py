@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -11,11 +14,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.arrays import Ints
+from metaplex.core.arrays import Floats, Ints
 from metaplex.core.ids import as_id, as_ids
 from metaplex.core.interning import intern
 from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
-from metaplex.errors import counted, first_few, quoted
+from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.formats import choosing, vocabulary
 from metaplex.formats.table import Table, plain
 from metaplex.options import ReadOptions
@@ -42,6 +45,19 @@ def take_edges(draft: Draft, table: Table, options: ReadOptions, need_weights: b
     if column is not None:
         draft.link_weights = table.numbers(column, options.decimal)
         draft.taken["link_weight"] = table.title(column)
+    elif len(table.columns) > 2:
+        draft.spare_links = partial(_spare_links, table, (source, target), options)
+
+
+def _spare_links(table: Table, ends: tuple[int, int], options: ReadOptions) -> Floats | None:
+    """The column that a rule which needs link weights would take, unless it starts as no counts."""
+    with suppress(InputError):
+        column = choosing.quantity(table, ends, vocabulary.LINK_WEIGHTS, "link_weight")
+        if column is not None:
+            head = replace(table, columns=[cells.iloc[:100] for cells in table.columns])
+            if ((first := head.numbers(column, options.decimal)) == np.rint(first)).all():
+                return table.numbers(column, options.decimal)
+    return None
 
 
 def take_groups(draft: Draft, groups: Sequence[Sequence[Any]]) -> None:

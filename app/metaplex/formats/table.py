@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from metaplex.core.arrays import Floats, Ints
 from metaplex.core.ids import as_id, as_ids
-from metaplex.core.network import Fraction, Notice
+from metaplex.core.network import Fraction, NamedGaps, Notice
 from metaplex.errors import InputError, LimitError, first_few, quoted
 from metaplex.formats import numbers
 
@@ -159,3 +159,4 @@ class Parts:
     taken: dict[str, Any] = field(default_factory=dict)
     counts: list[int] | None = None
     """The simplices by dimension that an exported metaplex had."""
+    gaps: NamedGaps = field(default_factory=dict)

@@ -30,6 +30,8 @@ def attributes(complex_: Complex, dim: int) -> Iterator[tuple[list[str], dict[st
         columns["label"] = network.labels
     if dim == 1 and network.link_weights is not None:
         columns["link_weight"] = network.link_weights
+    if level.evidence:
+        columns |= level.evidence._asdict()
     report("Exporting", dim, len(complex_.levels))
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     for ids, row in zip(network.ids[level.vertices].tolist(), rows, strict=True):

@@ -9,18 +9,21 @@ from metaplex.core.complex import Complex
 from metaplex.core.construction import construct
 from metaplex.core.network import Notice
 from metaplex.formats.reading import Inputs, read
-from metaplex.options import BuildOptions, parse, split
+from metaplex.options import COUNTS_ONLY, BuildOptions, parse, revised, split
 from metaplex.settings import Settings
 
 
 def build_complex(inputs: Inputs, options: Mapping[str, Any], settings: Settings) -> Complex:
     """Read, check and build. `options` holds any of `ReadOptions` and `BuildOptions`."""
     reading, building = split(options)
-    custom = building.pop("rule") if callable(building.get("rule")) else None
-    proportional = parse(BuildOptions, building).contribution == "proportional"
-    draft = read(inputs, reading, settings.metaplex_max_input_mb << 20, proportional)
-    limit = {"max_simplices": settings.metaplex_max_simplices}
-    settled = parse(BuildOptions, draft.options | limit | building)
+    custom = building.get("rule") if callable(building.get("rule")) else None
+    if custom:
+        building["rule"] = "mean"
+    # A fault in the options is named before any file is read. An export may bring the rule.
+    early = parse(BuildOptions, {k: v for k, v in building.items() if k not in COUNTS_ONLY})
+    need_links = early.contribution == "proportional" or early.rule == "counts"
+    draft = read(inputs, reading, settings.metaplex_max_input_mb << 20, need_links)
+    settled = revised(draft.options, {"max_simplices": settings.metaplex_max_simplices} | building)
     complex_ = construct(assemble(draft, settled), settled, custom)
     if draft.counts not in (None, [len(level) for level in complex_.levels]):
         message = (

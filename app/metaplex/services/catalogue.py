@@ -4,6 +4,7 @@ import math
 import threading
 import unicodedata
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from metaplex.centrality.ranking import Scorer
@@ -129,6 +130,11 @@ class Catalogue:
                 return self.repository.simplices(head, dim, facet, limit, offset)
             return self.repository.simplices_on(head, as_id(vertex), dim, facet, limit, offset)
 
+        return tables.page(*self.repository.consistently(name, read), limit, offset)
+
+    def groups(self, name: str, limit: int, offset: int) -> dict[str, Any]:
+        """A page of groups, straight from Neo4j."""
+        read = partial(self.repository.groups, limit=limit, offset=offset)
         return tables.page(*self.repository.consistently(name, read), limit, offset)
 
     def conservation(self, name: str) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The example networks of seed/catalogue.toml."""
 
 import tomllib
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -29,6 +30,7 @@ class Seed(NamedTuple):
     description: str
     credit: str
     weight: str = "biomass"
+    options: Mapping[str, Any] = {}
     url: str = ""
     sha256: str = ""
 
@@ -48,11 +50,12 @@ def find(name: str) -> Seed:
 
 def inputs_of(seed: Seed, settings: Settings) -> tuple[Inputs, dict[str, Any]]:
     """A seed's inputs and options. This is the only place that downloads one."""
+    options = {"weight": seed.weight, **seed.options}
     if not seed.url:
         folder = resources.folder("seed") / seed.name
-        return Inputs(folder / "edges.csv", folder / "vertices.csv"), {"weight": seed.weight}
+        return Inputs(folder / "edges.csv", folder / "vertices.csv"), options
     file = source.load(_obtain(seed, settings), settings.metaplex_max_input_mb << 20)
-    return _as_in_the_paper(*cheddar.community(file)), {"weight": seed.weight}
+    return _as_in_the_paper(*cheddar.community(file)), options
 
 
 def store(catalogue: Catalogue, seed: Seed, replace: bool = False) -> dict[str, Any]:

@@ -24,6 +24,16 @@ def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any
     )
 
 
+def evidence(complex_: Complex, dim: int, rows: Ints) -> dict[str, Any]:
+    """The counts rule's columns, which are empty below dimension 2. Other rules have none."""
+    if own := complex_.levels[dim].evidence:
+        return own.take(rows)._asdict()
+    if not complex_.by_counts:
+        return {}
+    unknown = pd.arrays.IntegerArray(np.zeros(len(rows), np.int64), np.ones(len(rows), bool))
+    return {"at_least": unknown, "at_most": unknown, "probability": np.nan}
+
+
 def tuples(names: Texts, vertices: Ints) -> Texts:
     """Each row of vertex numbers as a tuple of names."""
     return np.fromiter(zip(*(names[v] for v in vertices.T), strict=True), object, len(vertices))
@@ -54,7 +64,8 @@ def simplices(complex_: Complex, dim: int | None, facet: bool | None, vertex: An
             keep &= (complex_.levels[q].vertices == complex_.network.find([vertex])).any(axis=1)
         rows = np.flatnonzero(keep)
         upper = complex_.upper_degrees[q][rows]
-        frames[q] = of_simplices(complex_, q, rows, upper_degree=upper, facet=facets[rows])
+        own = evidence(complex_, q, rows)
+        frames[q] = of_simplices(complex_, q, rows, upper_degree=upper, facet=facets[rows], **own)
     return stacked(frames)
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from functools import cache
+from itertools import combinations
 
 from metaplex import parallel, progress
 from metaplex.centrality.ranking import Question, Scorer
@@ -41,3 +42,8 @@ def _run_everything() -> None:
         scorer.ranking(question)
     shortest_walk(complex_, [0], [5], 1.0)
     compare_with_cliques(complex_)
+    # Counts so even that nothing is proved, and all is left to the odds.
+    counts = BuildOptions(rule="counts", min_probability=0)
+    pairs = [(*pair, 2) for pair in combinations(range(4), 2)]
+    draft = read(Inputs([*pairs, (3, 4, 5), (4, 5, 1), (3, 5, 1)]), ReadOptions(), 0)
+    construct(assemble(draft, counts), counts)

@@ -11,15 +11,16 @@ from metaplex import resources
 from metaplex.errors import UnavailableError
 from metaplex.store.database import Database
 
-FORMAT = 1
+FORMAT = 2
+_INDEX_STEPS = (1, 2)
 
 
 def migrate(database: Database, target: int = FORMAT, folder: Path | None = None) -> None:
     """Run the steps that the store has not had yet."""
     (found,) = database.read("store_format")
     check_format(max(found["store"], found["newest"]), target)
-    # The first step is always run: it restores an index that someone has dropped.
-    for step in sorted({1, *range(found["store"] + 1, target + 1)}):
+    # Steps that only make indexes are always run: they restore one that someone has dropped.
+    for step in sorted({*_INDEX_STEPS, *range(found["store"] + 1, target + 1)}):
         text = (
             (folder or resources.folder("cypher") / "schema") / f"format_{step}.cypher"
         ).read_text()

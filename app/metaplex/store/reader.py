@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -9,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from metaplex.core.arrays import Ints
-from metaplex.core.complex import Complex, Tally
+from metaplex.core.complex import Complex, Evidence, Tally
 from metaplex.core.construction import weigh
 from metaplex.core.ids import as_ids, number
-from metaplex.core.network import Fraction, Members, Network, Notice
+from metaplex.core.network import Fraction, Gaps, Members, NamedGaps, Network, Notice, gaps_in
 from metaplex.errors import ConflictError
 from metaplex.options import BuildOptions
 from metaplex.parallel import blocks_of
@@ -36,13 +37,20 @@ def read_complex(database: Database, build: str, summary: dict[str, Any], most: 
     numbering = pd.Index(ids, dtype=object)
     simplices: list[Ints] = []
     link_weights: list[float] = []
+    evidence: dict[int, Evidence] = {}
     for dim in range(1, len(counts)):
-        parts = []
+        parts, columns = [], {name: [] for name in Evidence._fields}  # type: ignore[var-annotated]
         for batch in _batches(database, build, dim, counts):
             flat = pd.Index(list(chain.from_iterable(batch["vertices"])), dtype=object)
             parts.append(numbering.get_indexer(flat))
             link_weights += batch["link_weights"]
+            for name, column in columns.items():
+                column.append(np.array(batch[name]))
+        if len(columns["probability"][0]):
+            evidence[dim] = Evidence(*map(np.concatenate, columns.values()))
         simplices.append(np.concatenate(parts).astype(np.int32).reshape(-1, dim + 1))
+    notices = tuple(Notice(**notice) for notice in summary["notices"])
+    fractions, gaps = _given_with(database, build)
     network = Network(
         ids=np.array(ids, object),
         labels=np.array(labels, object),
@@ -51,8 +59,9 @@ def read_complex(database: Database, build: str, summary: dict[str, Any], most: 
         link_weights=np.array(link_weights, np.float64) if link_weights else None,
         groups=simplices if summary["given"] else None,
         members=_members(members),
-        fractions=_fractions(database, build),
+        fractions=fractions,
         taken=summary["input"],
+        recorded_gaps=Gaps.of_ids(gaps or gaps_in(notices), numbering),
     )
     options = BuildOptions(**summary["options"], max_simplices=most)
     tallies = {
@@ -60,8 +69,11 @@ def read_complex(database: Database, build: str, summary: dict[str, Any], most: 
         for row in summary["dimensions"]
         if row["candidates"]
     }
-    notices = tuple(Notice(**notice) for notice in summary["notices"])
-    return Complex(network, options, tuple(weigh(network, options, simplices)), tallies, notices)
+    levels = tuple(
+        replace(level, evidence=evidence.get(dim))
+        for dim, level in enumerate(weigh(network, options, simplices))
+    )
+    return Complex(network, options, levels, tallies, notices)
 
 
 def _batches(database: Database, build: str, dim: int, counts: list[int]) -> Iterator[Any]:
@@ -84,12 +96,13 @@ def _members(by_vertex: list[list[Any]]) -> Members | None:
     return Members(np.array(vertices)[order], distinct[numbers[order]], np.array(weights)[order])
 
 
-def _fractions(database: Database, build: str) -> tuple[Fraction, ...]:
-    found = database.read("read_fractions", build=build)
+def _given_with(database: Database, build: str) -> tuple[tuple[Fraction, ...], NamedGaps | None]:
+    found = database.read("read_build", build=build)
     if not found:
         raise _incomplete()
     rows = json.loads(found[0]["fractions"])
-    return tuple(Fraction(tuple(face), tuple(simplex), share) for face, simplex, share in rows)
+    fractions = tuple(Fraction(tuple(face), tuple(simplex), share) for face, simplex, share in rows)
+    return fractions, json.loads(found[0]["gaps"] or "null")
 
 
 def _incomplete() -> ConflictError:

@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from metaplex.core.complex import Complex, check_dim
+from metaplex.core.complex import Complex, Evidence, check_dim
 from metaplex.core.summary import summarise
 from metaplex.errors import ConflictError, MetaplexError, NotFoundError, UnavailableError, quoted
 from metaplex.progress import report
@@ -31,11 +31,18 @@ class Head(NamedTuple):
     name: str
     build: str
     summary: dict[str, Any]
+    format: int = migrations.FORMAT
 
     @property
     def dim(self) -> int:
         """The highest dimension that has a simplex."""
         return sum(row["simplices"] > 0 for row in self.summary["dimensions"]) - 1
+
+    def shown(self, items: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Rows of simplices, with the fields of the counts rule only under that rule."""
+        if self.summary["options"]["rule"] == "counts" and not self.summary["given"]:
+            return items
+        return [{k: v for k, v in item.items() if k not in Evidence._fields} for item in items]
 
 
 class Repository:
@@ -51,7 +58,7 @@ class Repository:
         for record in self.database.read("head", name=name):
             if record["summary"] is not None:  # None: it is being deleted this instant.
                 migrations.check_format(record["format"] or 0)
-                return Head(name, record["build"], json.loads(record["summary"]))
+                return Head(name, record["build"], json.loads(record["summary"]), record["format"])
         return None
 
     def head(self, name: str) -> Head:
@@ -99,6 +106,7 @@ class Repository:
                 owner=self.owner,
                 dims=dims,
                 fractions=fractions,
+                gaps=json.dumps(complex_.network.gaps_by_id()),
                 writers=writer.WRITERS,
             )
             writer.write_complex(self.database, build, complex_)
@@ -153,7 +161,7 @@ class Repository:
                 items += self.database.read(
                     "simplices_page", build=head.build, dim=row["dim"], facet=facet, **page
                 )[0]["items"]
-        return items, total
+        return head.shown(items), total
 
     def simplices_on(
         self, head: Head, vertex: str, dim: int | None, facet: bool | None, limit: int, offset: int
@@ -163,8 +171,18 @@ class Repository:
             check_dim(dim, head.dim)
         filters = {"vertex": vertex, "dim": dim, "facet": facet, "limit": limit, "offset": offset}
         for record in self.database.read("simplices_on_vertex", build=head.build, **filters):
-            return record["items"], record["total"]
+            return head.shown(record["items"]), record["total"]
         raise NotFoundError(f"No vertex has the id {quoted(vertex)}.", "unknown_vertex")
+
+    def groups(self, head: Head, limit: int, offset: int) -> tuple[list[dict[str, Any]], int]:
+        """A page of the facets from dimension 2, best first, and how many there are."""
+        total = sum(row["facets"] for row in head.summary["dimensions"][2:])
+        if offset >= total:
+            return [], total
+        query = "groups_page_format_1" if head.format == 1 else "groups_page"
+        page = {"dim": head.dim, "limit": limit, "offset": offset}
+        items = head.shown(self.database.read(query, build=head.build, **page)[0]["items"])
+        return [{"rank": rank} | item for rank, item in enumerate(items, offset + 1)], total
 
     def weights_by_dimension(self, head: Head) -> list[dict[str, Any]]:
         """Counts and weights, summed by Cypher from the nodes themselves."""

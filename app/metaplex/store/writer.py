@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.core.arrays import Texts
-from metaplex.core.complex import Complex
+from metaplex.core.arrays import Ints, Texts
+from metaplex.core.complex import Complex, Evidence
+from metaplex.core.groups import best_first
 from metaplex.core.network import Members
 from metaplex.errors import ConflictError
 from metaplex.parallel import Block, blocks_of
@@ -52,14 +53,16 @@ def write_complex(database: Database, build: str, complex_: Complex) -> None:
         finally:
             lanes.put(lane)
 
+    groups = best_first(complex_)
     pool, nodes = ThreadPoolExecutor(WRITERS, "metaplex-writer"), np.empty(0, object)
     try:
         for dim, level in enumerate(complex_.levels):
             query = "write_simplices" if dim else "write_vertices"
             blocks, created = blocks_of(len(level), max(1, _CELLS_A_BATCH // (dim + 2))), []
-            batches = pool.map(
-                partial(write, query, partial(_columns, complex_, dim, nodes)), blocks
-            )
+            ranks, own = np.zeros(len(level), np.int64), np.flatnonzero(groups.dims == dim)
+            ranks[groups.rows[own]] = own + 1
+            columns = partial(_columns, complex_, dim, nodes, ranks)
+            batches = pool.map(partial(write, query, columns), blocks)
             for start, _ in blocks:
                 report("Storing", done + start * (dim + 1), total)
                 created += next(batches)[0]["nodes"]
@@ -78,7 +81,7 @@ def _member_columns(members: Members, nodes: Texts, rows: slice) -> dict[str, An
     return {"owners": owners, "names": members.names[rows], "weights": members.weights[rows]}
 
 
-def _columns(complex_: Complex, dim: int, faces: Texts, rows: slice) -> dict[str, Any]:
+def _columns(complex_: Complex, dim: int, faces: Texts, ranks: Ints, rows: slice) -> dict[str, Any]:
     network, level = complex_.network, complex_.levels[dim]
     shared = {
         "first": rows.start,
@@ -89,7 +92,10 @@ def _columns(complex_: Complex, dim: int, faces: Texts, rows: slice) -> dict[str
         return shared | {"ids": network.ids[rows], "labels": network.labels[rows]}
     contributions = level.fractions[rows] * complex_.levels[dim - 1].weights[level.faces[rows]]
     links = network.link_weights if dim == 1 else None
+    evidence = level.evidence.take(rows)._asdict() if level.evidence else {}
     return shared | {
+        **{name: evidence.get(name, []) for name in Evidence._fields},
+        "group_ranks": [rank or None for rank in ranks[rows].tolist()] if dim > 1 else [],
         "size": dim + 1,
         "vertices": network.ids[level.vertices[rows]],
         "names": list(map(NAME_JOINER.join, network.labels[level.vertices[rows]].tolist())),

@@ -26,7 +26,12 @@ class EvaluationCreate(bodies.Body):
 
 
 class SweepCreate(bodies.Body):
-    factors: list[float] = Field(list(evaluation.DEFAULT_FACTORS), min_length=1, max_length=200)
+    factors: list[float] | None = Field(
+        None,
+        min_length=1,
+        max_length=200,
+        description="Factors on theta or, under the counts rule, values of min_probability.",
+    )
     groups: Groups | None = None
 
 
@@ -86,7 +91,8 @@ class Evaluation(BaseModel):
 
 
 class SweepRow(Scores):
-    factor: float
+    factor: float | None = None
+    min_probability: float | None = Field(None, description="In place of `factor`, under counts.")
     candidates: int
 
 
@@ -172,7 +178,7 @@ def sweep(
     ],
     run: Run,
 ) -> Any:
-    """How counts, and scores if groups are given, move with the factor on theta."""
+    """How counts, and scores if groups are given, move with theta or the least probability."""
     service.catalogue.repository.head(name)
     return run(
         "sweep",

@@ -30,6 +30,7 @@ from metaplex.options import BuildOptions, ReadOptions, names
 from metaplex.services.catalogue import check_name
 
 router = APIRouter(tags=["metaplexes"])
+_EXAMPLES = example(bodies.POND) | {"papers": {"value": bodies.PAPERS}}
 CREATES: dict[str, Any] = {
     "status_code": 201,
     "response_model": replies.Summary,
@@ -73,7 +74,7 @@ def uploaded(form: Any) -> tuple[Inputs, dict[str, Any]]:
 
 @router.post(METAPLEXES, **CREATES)
 def build_from_json(
-    body: Annotated[bodies.MetaplexCreate, Body(openapi_examples=example(bodies.POND))],
+    body: Annotated[bodies.MetaplexCreate, Body(openapi_examples=_EXAMPLES)],
     store: Store,
 ) -> Any:
     """Build a metaplex and store it in Neo4j."""

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Path, Query
 
 from metaplex.api import replies
 from metaplex.api.parameters import (
@@ -18,12 +18,37 @@ from metaplex.api.parameters import (
 )
 from metaplex.core import composition, concentration, explanation
 from metaplex.core.ids import as_id
-from metaplex.services import tables
+from metaplex.services import groups, tables
 
 router = APIRouter(tags=["simplices"])
 
 
-@router.get(ONE + "/simplices", response_model=replies.Page[replies.Simplex])
+@router.get(
+    ONE + "/groups", response_model=replies.Page[replies.Group], response_model_exclude_unset=True
+)
+def list_groups(service: TheService, name: Name, limit: Limit = 100, offset: Offset = 0) -> Any:
+    """The maximal groups of three or more: the most probable first, then the heaviest."""
+    return service.catalogue.groups(name, limit, offset)
+
+
+@router.get(ONE + "/events", response_model=replies.Page[replies.Event])
+def list_events(
+    service: TheService,
+    name: Annotated[Name, Path(openapi_examples=example("papers"))],
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Any:
+    """Under the counts rule: the whole events that the counts prove, the largest first."""
+    complex_ = service.catalogue.complex(name)
+    frame, total = service.jobs.run(lambda: groups.events(complex_, limit, offset))
+    return tables.page(tables.records(frame), total, limit, offset)
+
+
+@router.get(
+    ONE + "/simplices",
+    response_model=replies.Page[replies.Simplex],
+    response_model_exclude_unset=True,
+)
 def list_simplices(
     service: TheService,
     name: Name,
@@ -40,7 +65,10 @@ def list_simplices(
 @router.get(ONE + "/simplex", response_model=replies.Explanation)
 def explain(service: TheService, name: Name, v: Vertices) -> Any:
     """Why a set of vertices was admitted, or was not."""
-    return explanation.explain(service.catalogue.complex(name), v)
+    complex_ = service.catalogue.complex(name)
+    if complex_.by_counts:  # A rejected candidate's odds are not stored, but worked out again.
+        return service.jobs.run(lambda: explanation.explain(complex_, v))
+    return explanation.explain(complex_, v)
 
 
 @router.get(ONE + "/members", response_model=replies.Members)

@@ -1,0 +1,56 @@
+"""Sets of recorded events, the counts that they give, and the vertex sets that are then true."""
+
+import gzip
+from collections import Counter
+from itertools import chain, combinations, islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import metaplex
+
+Events = list[tuple[int, ...]]
+
+
+def recorded_events(folder: Path) -> Events:
+    """The events of two or more: one a line, or in the layout of Benson et al. (2018)."""
+    if (file := folder / "events.txt.gz").exists():
+        rows = [
+            [*map(int, line.split())] for line in gzip.decompress(file.read_bytes()).splitlines()
+        ]
+    else:
+        sizes, members = (
+            map(int, gzip.decompress(next(folder.glob(f"*-{part}.txt.gz")).read_bytes()).split())
+            for part in ("nverts", "simplices")
+        )
+        rows = [[*islice(members, size)] for size in sizes]
+    return [event for row in rows if len(event := tuple(sorted(set(row)))) > 1]
+
+
+class Tally(NamedTuple):
+    """Each pair's number of events, and each vertex's."""
+
+    edges: pd.DataFrame
+    vertices: pd.DataFrame
+
+    @classmethod
+    def of(cls, events: Events) -> "Tally":
+        """Count some events."""
+        pairs = Counter(pair for event in events for pair in combinations(event, 2))
+        edges = pd.DataFrame(list(pairs), columns=["source", "target"])
+        totals = pd.DataFrame(
+            Counter(chain.from_iterable(events)).items(), columns=["id", "weight"]
+        )
+        return cls(edges.assign(weight=list(pairs.values())), totals)
+
+    def with_lone(self, events: int) -> "Tally":
+        """With so many more events of one vertex, which is drawn evenly."""
+        size = len(self.vertices)
+        lone = np.random.default_rng(0).multinomial(events, np.full(size, 1 / size))
+        return self._replace(vertices=self.vertices.assign(weight=self.vertices["weight"] + lone))
+
+    def build(self, **options: Any) -> metaplex.Metaplex:
+        """Through the library."""
+        return metaplex.build(*self, max_simplices=10**8, **options)

@@ -1,0 +1,40 @@
+"""Events, the counts that they give, and what is then true. Shares no product code."""
+
+import random
+from collections import Counter
+from itertools import combinations
+
+from hypothesis import strategies as st
+
+# Ann wrote 5 papers: 2 with Bo and Cy, 2 with Bo alone, and 1 with Cy alone.
+PAPERS = [("Ann", "Bo", "Cy")] * 2 + [("Ann", "Bo")] * 2 + [("Ann", "Cy")]
+
+
+def tallied(events, lone=False):
+    """Edges with their counts, and each vertex's total, with its lone events or without."""
+    pairs = Counter(pair for event in events for pair in combinations(sorted(event), 2))
+    totals = Counter(vertex for event in events if lone or len(event) > 1 for vertex in event)
+    return [(*pair, count) for pair, count in pairs.items()], dict(totals)
+
+
+def holding(events, size):
+    """For each set of so many vertices, the number of events that hold it."""
+    return Counter(frozenset(part) for event in events for part in combinations(event, size))
+
+
+def random_events(people, count, seed=0, largest=6):
+    """Small events among neighbours in a ring, some of them repeated, and some lone."""
+    chance, events = random.Random(seed), []
+    for _ in range(count):
+        first, size = chance.randrange(people), chance.choice([1, 2, 2, 2, 3, 3, 4, largest])
+        members = {f"p{(first + int(chance.expovariate(0.2))) % people}" for _ in range(size)}
+        events += [tuple(sorted(members))] * chance.choice([1, 1, 1, 2, 5])
+    return events
+
+
+@st.composite
+def small_events(draw):
+    names = "abcdefghij"[: draw(st.integers(3, 10))]
+    event = st.sets(st.sampled_from(names), min_size=1, max_size=draw(st.integers(2, 7)))
+    drawn = draw(st.lists(st.tuples(event, st.sampled_from([1, 1, 2, 7])), max_size=14))
+    return [("a", "b")] + [tuple(sorted(one)) for one, times in drawn for _ in range(times)]
