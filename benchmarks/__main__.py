@@ -4,7 +4,7 @@ import platform
 import sys
 
 from benchmarks import building, centrality, networks, rules, service, storing, trust
-from metaplex.parallel import thread_count
+from metaplex.runtime.parallel import thread_count
 from metaplex.services.warming import warm
 
 

@@ -14,7 +14,7 @@ import rustworkx
 from scipy.sparse import csgraph
 
 from benchmarks.timing import timed
-from metaplex.parallel import thread_count
+from metaplex.runtime.parallel import thread_count
 
 Search = Callable[[list[int]], list[float]]
 _search: Search

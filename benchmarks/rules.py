@@ -14,8 +14,8 @@ from benchmarks import networks
 from benchmarks.building import expand
 from benchmarks.recorded import Events, Tally, recorded_events
 from benchmarks.timing import heading, row, timed
-from metaplex.core.arrays import Ints
 from metaplex.core.complex import Complex, locate
+from metaplex.runtime.arrays import Ints
 from scripts.simulate_events import World
 
 _DECLARED = {"rule": "counts", "lone_events": False}

@@ -18,7 +18,6 @@ import numpy as np
 from scipy import sparse
 
 from metaplex.core import contribution
-from metaplex.core.arrays import Ints, offsets
 from metaplex.core.candidates import vertices_of
 from metaplex.core.construction import weigh
 from metaplex.core.counts import admission, scorecard
@@ -28,6 +27,7 @@ from metaplex.core.counts.scorecard import Clues, Scorecard, Singles
 from metaplex.core.counts.triangle_clues import TriangleClues
 from metaplex.core.network import Gaps, Network
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import Ints, offsets
 from scripts.simulate_events import Event, World
 
 WORLDS, ROUNDS = 3500, 3

@@ -8,8 +8,8 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 import metaplex
-from metaplex import progress
 from metaplex.centrality.distances import STAGE
+from metaplex.runtime import progress
 from tests.support.graphs import (
     clustered,
 )

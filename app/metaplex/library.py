@@ -8,7 +8,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from metaplex import parallel
 from metaplex.analysis import evaluation
 from metaplex.analysis.comparison import compare
 from metaplex.analysis.robustness import Trial, robustness
@@ -24,14 +23,15 @@ from metaplex.core.summary import conservation, summarise
 from metaplex.figures.plots import plot
 from metaplex.formats import interop
 from metaplex.formats.reading import Inputs
-from metaplex.memo import Memo
 from metaplex.options import ExportFormat, Measure, Order
+from metaplex.runtime import parallel
+from metaplex.runtime.memo import Memo
+from metaplex.runtime.terminal import progress_bar
 from metaplex.services import exporting, structure, tables
 from metaplex.services import groups as group_tables
 from metaplex.services.analyses import known_groups
 from metaplex.services.building import build_complex
 from metaplex.settings import Settings, load_settings
-from metaplex.terminal import progress_bar
 
 
 def build(

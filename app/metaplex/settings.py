@@ -1,14 +1,20 @@
 """Settings, from the environment or a `.env` file."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import platformdirs
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from metaplex.errors import InputError
-from metaplex.parallel import Workers
+
+
+class Workers(NamedTuple):
+    """Where blocks run: on so many threads (default: one a core), or on a Dask cluster."""
+
+    threads: int | None = None
+    scheduler: str | None = None
 
 
 class Settings(BaseSettings):

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import metaplex
+from metaplex.runtime import resources
 from metaplex.services import seeds, tables
 from tests.support.events import PAPERS, random_events, tallied
 from tests.support.graphs import BOWTIE, BOWTIE_EDGES, BOWTIE_WEIGHTS, body
@@ -89,7 +90,7 @@ def test_the_command_prints_the_same_shapes(api, write):
 
 def test_the_seed_of_counts_finds_its_known_groups(api):
     seeds.store(api.http.app.state.service.catalogue, seeds.find("world-languages"))
-    folder = metaplex.resources.folder("seed") / "world-languages"
+    folder = resources.folder("seed") / "world-languages"
     known = [line.split(",") for line in (folder / "groups.csv").read_text().splitlines()]
     events = api.get("world-languages", "/events", limit=1000)["items"]
     assert all(event["vertices"] in known for event in events)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from metaplex.centrality import distances
-from metaplex.memo import Memo
+from metaplex.runtime.memo import Memo
 from tests.support.graphs import (
     PAW,
     body,

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import metaplex
-from metaplex import resources
 from metaplex.centrality.ranking import Question
+from metaplex.runtime import resources
 from metaplex.store import migrations, scores
 from tests.support.graphs import (
     counts,

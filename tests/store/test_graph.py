@@ -2,8 +2,8 @@
 
 import pytest
 
-from metaplex import progress
 from metaplex.centrality.ranking import Question
+from metaplex.runtime import progress
 from metaplex.store import write_back
 from tests.support.graphs import (
     PAW,

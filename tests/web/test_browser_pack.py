@@ -1,7 +1,7 @@
 import httpx
 import pytest
 
-from metaplex import resources
+from metaplex.runtime import resources
 from metaplex.services import seeds
 from tests.support.graphs import (
     close,

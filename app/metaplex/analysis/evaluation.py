@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from metaplex.core import budget, inclusion
-from metaplex.core.arrays import TOLERANCE, Floats, Ints, row_keys
 from metaplex.core.candidates import candidate_blocks
 from metaplex.core.cliques import count_cliques
 from metaplex.core.closure import faces_of
@@ -23,7 +22,8 @@ from metaplex.core.ids import as_id
 from metaplex.core.network import Notice
 from metaplex.errors import InputError, LimitError, counted, first_few
 from metaplex.options import HIGHEST_DIM, BuildOptions, parse
-from metaplex.progress import watching, within
+from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, row_keys
+from metaplex.runtime.progress import watching, within
 
 DEFAULT_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
 DEFAULT_PROBABILITIES = (0.1, 0.25, 0.4, 0.5, 0.75, 0.9, 1.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from metaplex.core.arrays import Ints, Texts, row_keys
+from metaplex.runtime.arrays import Ints, Texts, row_keys
 
 
 @dataclass(frozen=True)

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from metaplex import memory
 from metaplex.analysis.listing import Listing, unite
 from metaplex.centrality.ranking import Question, Scorer
-from metaplex.core.arrays import Floats, Ints, offsets
 from metaplex.core.budget import DEFAULT_MAX_SIMPLICES
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import construct
 from metaplex.errors import InputError
 from metaplex.options import check_whole
-from metaplex.parallel import blocks_of, run_blocks
-from metaplex.progress import watching, within
+from metaplex.runtime import memory
+from metaplex.runtime.arrays import Floats, Ints, offsets
+from metaplex.runtime.parallel import blocks_of, run_blocks
+from metaplex.runtime.progress import watching, within
 
 _STAGE = "Building with other weights"
 _CELLS_A_BLOCK = 150_000

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.core.arrays import Bools, Ints
 from metaplex.core.assembly import restrict
 from metaplex.core.complex import Complex
 from metaplex.core.concentration import HEAVIEST, LIGHTEST
@@ -16,6 +15,7 @@ from metaplex.core.ids import listed_ids
 from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, braced, counted, quoted
 from metaplex.options import revised
+from metaplex.runtime.arrays import Bools, Ints
 
 _READING_TIME = ("missing_weight", "drop_lone_vertices", "merge_links")
 

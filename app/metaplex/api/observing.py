@@ -10,8 +10,8 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Proc
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from metaplex import logs
 from metaplex.api import problems
+from metaplex.runtime import logs
 from metaplex.services.jobs import as_known
 from metaplex.services.service import Service
 

@@ -10,7 +10,8 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
-from metaplex import errors, logs
+from metaplex import errors
+from metaplex.runtime import logs
 
 MEDIA_TYPE = "application/problem+json"
 _STATUS = {

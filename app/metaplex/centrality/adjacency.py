@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex import memory
 from metaplex.centrality.graph import Graph
-from metaplex.core.arrays import Floats, Ints, kernel, offsets
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
-from metaplex.parallel import blocks_of
-from metaplex.progress import report
+from metaplex.runtime import memory
+from metaplex.runtime.arrays import Floats, Ints, kernel, offsets
+from metaplex.runtime.parallel import blocks_of
+from metaplex.runtime.progress import report
 
 _BYTES_AN_ARC = 64
 """The arc, and the copies that a search for distances makes."""

@@ -15,9 +15,9 @@ from metaplex.centrality.dijkstra import settle
 from metaplex.centrality.graph import Graph, inverse
 from metaplex.centrality.hierarchy import Hierarchy
 from metaplex.centrality.lanes import WIDTH, any_below, load, splat
-from metaplex.core.arrays import TOLERANCE, Floats, Ints, bare_kernel
 from metaplex.errors import LimitError
-from metaplex.parallel import blocks_of, run_blocks
+from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, bare_kernel
+from metaplex.runtime.parallel import blocks_of, run_blocks
 
 _STAGE = "Counting shortest walks"
 _SLACK = 1 + TOLERANCE

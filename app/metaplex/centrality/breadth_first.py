@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from metaplex.centrality.graph import Graph
 from metaplex.centrality.lanes import bit_count, difference, load, new_table, splat, store, union
-from metaplex.core.arrays import Floats, Ints, bare_kernel, kernel
+from metaplex.runtime.arrays import Floats, Ints, bare_kernel, kernel
 
 Nodes = NDArray[np.uint32]
 

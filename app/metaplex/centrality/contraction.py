@@ -11,7 +11,7 @@ import numpy as np
 
 from metaplex.centrality.graph import Graph
 from metaplex.centrality.lanes import any_below, load, splat
-from metaplex.core.arrays import Bools, Floats, Ints, bare_kernel, kernel
+from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, kernel
 
 CLEARLY = 1 - 1e-11
 """Landmark distances are long sums, so they must beat an arc by more than their rounding."""

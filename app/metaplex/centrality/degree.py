@@ -3,8 +3,8 @@
 import numpy as np
 
 from metaplex.centrality import adjacency
-from metaplex.core.arrays import Floats
 from metaplex.core.complex import Complex
+from metaplex.runtime.arrays import Floats
 
 
 def combined_degree(incident: adjacency.Incidence, alpha: float) -> Floats:

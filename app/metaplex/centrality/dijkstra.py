@@ -6,7 +6,7 @@ import numpy as np
 
 from metaplex.centrality.graph import Graph
 from metaplex.centrality.heap import Heap, new_heap, pop, push
-from metaplex.core.arrays import Floats, Ints, bare_kernel
+from metaplex.runtime.arrays import Floats, Ints, bare_kernel
 
 
 class Search(NamedTuple):

@@ -11,8 +11,8 @@ import numpy as np
 from metaplex.centrality import breadth_first, dijkstra, sweep
 from metaplex.centrality.graph import Graph, inverse
 from metaplex.centrality.lanes import BITS, WIDTH
-from metaplex.core.arrays import Floats, Ints, offsets
-from metaplex.parallel import blocks_of, run_blocks
+from metaplex.runtime.arrays import Floats, Ints, offsets
+from metaplex.runtime.parallel import blocks_of, run_blocks
 
 STAGE = "Measuring distances"
 _SMALL_NODES, _SMALL_WORK = 100, 3_000_000

@@ -19,8 +19,8 @@ from metaplex.centrality.graph import Graph, inverse
 from metaplex.centrality.heap import pop, push
 from metaplex.centrality.hierarchy import Hierarchy, hub_of
 from metaplex.centrality.lanes import WIDTH
-from metaplex.core.arrays import Floats, Ints, kernel
-from metaplex.parallel import blocks_of, run_blocks
+from metaplex.runtime.arrays import Floats, Ints, kernel
+from metaplex.runtime.parallel import blocks_of, run_blocks
 
 _NEAREST, _NEAR_ARCS = 48, 1000
 

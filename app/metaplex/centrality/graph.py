@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints, kernel, offsets
+from metaplex.runtime.arrays import Floats, Ints, kernel, offsets
 
 
 class Graph(NamedTuple):

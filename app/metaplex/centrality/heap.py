@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints, helper
+from metaplex.runtime.arrays import Floats, Ints, helper
 
 
 class Heap(NamedTuple):

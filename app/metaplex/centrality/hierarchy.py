@@ -14,9 +14,9 @@ from metaplex.centrality.dijkstra import search_from
 from metaplex.centrality.graph import Graph, inverse
 from metaplex.centrality.lanes import WIDTH
 from metaplex.centrality.relaxation import distances_from
-from metaplex.core.arrays import Bools, Floats, Ints, kernel, offsets
-from metaplex.parallel import blocks_of, run_blocks
-from metaplex.progress import report
+from metaplex.runtime.arrays import Bools, Floats, Ints, kernel, offsets
+from metaplex.runtime.parallel import blocks_of, run_blocks
+from metaplex.runtime.progress import report
 
 _STAGE = "Contracting the graph"
 _CORE_ARC = 6

@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from metaplex.core.arrays import Floats
+from metaplex.runtime.arrays import Floats
 
 WIDTH = 16
 BITS = 64 * WIDTH

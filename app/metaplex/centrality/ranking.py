@@ -10,12 +10,12 @@ import numpy as np
 from metaplex.centrality import adjacency, degree, distances
 from metaplex.centrality.betweenness import betweenness
 from metaplex.centrality.estimate import estimated_sums
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError, quoted
-from metaplex.memo import Memo, Value
 from metaplex.options import Measure, check_whole
-from metaplex.parallel import thread_count
+from metaplex.runtime.arrays import Floats, Ints
+from metaplex.runtime.memo import Memo, Value
+from metaplex.runtime.parallel import thread_count
 
 DEFAULT_MEMO_BYTES = 1 << 29
 _PAIRS_A_SECOND = {"unweighted": 4e9, "weighted": 2e9, "betweenness": 1e8}

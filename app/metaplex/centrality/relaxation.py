@@ -8,7 +8,7 @@ import numpy as np
 
 from metaplex.centrality.graph import Graph
 from metaplex.centrality.lanes import WIDTH, any_below, least, load, new_table, splat, store
-from metaplex.core.arrays import Bools, Floats, Ints, bare_kernel
+from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel
 
 NOISE = 1 + 1e-14
 """A gain smaller than this is rounding, and is not passed on."""

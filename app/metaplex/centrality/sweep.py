@@ -10,7 +10,7 @@ from metaplex.centrality.graph import Graph
 from metaplex.centrality.hierarchy import Hierarchy, contract, most_work
 from metaplex.centrality.lanes import WIDTH, inverse, least, load, new_table, splat, store
 from metaplex.centrality.relaxation import relax
-from metaplex.core.arrays import Bools, Floats, Ints, bare_kernel
+from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel
 
 _UNBOUNDED = 1 << 62
 _ARCS_A_BLOCK = 40_000_000

@@ -8,9 +8,9 @@ import numpy as np
 from metaplex.centrality import adjacency
 from metaplex.centrality.dijkstra import search_from
 from metaplex.centrality.graph import Graph
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
+from metaplex.runtime.arrays import Floats, Ints
 
 
 def shortest_walk(complex_: Complex, start: Any, end: Any, alpha: float) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import typer
 import metaplex
 from metaplex.cli import analysing, asking, storing
 from metaplex.errors import MetaplexError
-from metaplex.terminal import progress_bar
+from metaplex.runtime.terminal import progress_bar
 
 app = typer.Typer(
     help="Find which groups in a network really act together.",
@@ -34,7 +34,7 @@ def prepare(
     _: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True)] = False,
 ) -> None:
     if "--help" not in sys.argv:
-        from metaplex import parallel
+        from metaplex.runtime import parallel
         from metaplex.settings import load_settings
 
         context.with_resource(parallel.using(load_settings().workers))

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
-from metaplex import terminal
 from metaplex.cli.arguments import Style
 from metaplex.formats.spreadsheet import to_csv
+from metaplex.runtime import terminal
 from metaplex.services import tables
 
 

@@ -7,17 +7,17 @@ from contextlib import ExitStack, closing
 
 import uvicorn
 
-from metaplex import logs, progress
 from metaplex.api.app import create_app
 from metaplex.api.guard import check_exposure
 from metaplex.cli.printing import show_summary
 from metaplex.errors import UnavailableError
+from metaplex.runtime import logs, progress
+from metaplex.runtime.terminal import progress_bar
 from metaplex.services import seeds
 from metaplex.services.connecting import neo4j_for
 from metaplex.services.service import Service
 from metaplex.services.warming import warm
 from metaplex.settings import load_settings
-from metaplex.terminal import progress_bar
 
 _GRACE_SECONDS = 5
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from metaplex.core import concentration
-from metaplex.core.arrays import Bools, Floats, Ints, Texts, run_starts
 from metaplex.core.counts import tally
 from metaplex.core.ids import as_ids, number
 from metaplex.core.network import Draft, Gaps, Members, Network, Notice
 from metaplex.errors import InputError, braced, counted, first_few
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import Bools, Floats, Ints, Texts, run_starts
 
 
 def assemble(draft: Draft, options: BuildOptions) -> Network:

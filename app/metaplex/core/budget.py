@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from metaplex import memory
 from metaplex.errors import LimitError
 from metaplex.options import BuildOptions
+from metaplex.runtime import memory
 
 DEFAULT_MAX_SIMPLICES = 5_000_000
 _HIGHER_THETA = "another rule or a higher theta_factor"

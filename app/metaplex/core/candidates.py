@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from metaplex.core.arrays import Ints, bare_kernel, offsets, search
 from metaplex.core.complex import Level
-from metaplex.progress import report
+from metaplex.runtime.arrays import Ints, bare_kernel, offsets, search
+from metaplex.runtime.progress import report
 
 _BLOCK = 1 << 15
 _SCAN_PER_SEARCH = 12

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Bits, Ints, bare_kernel, helper, offsets
-from metaplex.core.bits import lowest_bit, popcount
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
-from metaplex.progress import report
+from metaplex.runtime.arrays import Bits, Ints, bare_kernel, helper, offsets
+from metaplex.runtime.bits import lowest_bit, popcount
+from metaplex.runtime.progress import report
 
 _STEPS_BETWEEN_PAUSES = 300_000
 _ONE = np.uint64(1)

@@ -6,8 +6,8 @@ from itertools import chain, combinations, islice
 
 import numpy as np
 
-from metaplex.core.arrays import Ints, unique_rows
-from metaplex.progress import report
+from metaplex.runtime.arrays import Ints, unique_rows
+from metaplex.runtime.progress import report
 
 _CELLS_A_PIECE = 1 << 22
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Bools, Floats, Ints
 from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, NotFoundError, braced
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import Bools, Floats, Ints
 
 CustomRule = Callable[[Floats, float], Bools]
 """From boundary weights, one row a candidate, and theta, to which candidates are admitted."""

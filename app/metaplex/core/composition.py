@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Complex
+from metaplex.runtime.arrays import Floats, Ints
 
 
 class Shares(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints, Texts, run_starts
 from metaplex.core.ids import as_id, number
 from metaplex.core.network import MemberRows, Members, Network
 from metaplex.errors import InputError, NotFoundError, counted, first_few, quoted
+from metaplex.runtime.arrays import Floats, Ints, Texts, run_starts
 
 LIGHTEST, HEAVIEST = 1e-280, 1e280
 """Past these, sums and shares of weights would leave the range of a float."""

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from metaplex.core import budget, contribution, inclusion
-from metaplex.core.arrays import Ints
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, CustomRule, Level, Tally, locate
@@ -15,6 +14,7 @@ from metaplex.core.counts import admission
 from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, counted
 from metaplex.options import HIGHEST_DIM, BuildOptions
+from metaplex.runtime.arrays import Ints
 
 
 def construct(

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.complex import Level, locate
 from metaplex.core.network import Fraction, Network
 from metaplex.errors import InputError, NotFoundError, braced, counted
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import Floats, Ints
 
 _SUM_TOLERANCE = 1e-9
 """Typed fractions such as 0.3333333333 may miss 1 by this. They are then scaled to add up."""

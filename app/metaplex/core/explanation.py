@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from metaplex.core import composition, inclusion
-from metaplex.core.arrays import Ints
 from metaplex.core.complex import Complex, Evidence, locate
 from metaplex.core.counts import reasons
 from metaplex.errors import InputError, braced
 from metaplex.options import HIGHEST_DIM
+from metaplex.runtime.arrays import Ints
 
 MOST_COFACES = 100
 _MOST_VERTICES = 100

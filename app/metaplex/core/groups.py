@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Ints
 from metaplex.core.complex import Complex
+from metaplex.runtime.arrays import Ints
 
 
 class Groups(NamedTuple):

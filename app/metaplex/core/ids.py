@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.arrays import Ints, Texts
 from metaplex.core.interning import intern
 from metaplex.errors import InputError, quoted
+from metaplex.runtime.arrays import Ints, Texts
 
 LONGEST_ID = 1000
 """Characters. At four bytes each, an id still fits a Neo4j index key."""

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import TOLERANCE, Bools, Floats, Ints, kernel
 from metaplex.core.complex import CustomRule, Level
 from metaplex.errors import InputError
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import TOLERANCE, Bools, Floats, Ints, kernel
 
 _STATISTICS = {"mean": 0, "all": 0, "harmonic": 1, "minimum": 2}
 

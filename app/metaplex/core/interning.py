@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from metaplex.core.arrays import Bits, Ints, helper, kernel
+from metaplex.runtime.arrays import Bits, Ints, helper, kernel
 
 _HASHED = np.uint64(0xFF << 56)
 

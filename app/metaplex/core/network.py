@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from metaplex.core.arrays import Bools, Floats, Ints, Texts
 from metaplex.core.ids import as_ids, listed_ids
 from metaplex.errors import InputError, NotFoundError, braced, first_few
+from metaplex.runtime.arrays import Bools, Floats, Ints, Texts
 
 NamedGaps = dict[str, bool | list[str]]
 """For each kind of gap, the ids that have it, or whether all do."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints
+from metaplex.runtime.arrays import Floats, Ints
 
 _ASPECT = 1.35
 _ROUNDS = 150

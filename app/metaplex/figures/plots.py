@@ -8,9 +8,9 @@ import numpy as np
 from metaplex.centrality.ranking import Question, Scorer
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError, quoted
-from metaplex.extras import optional
 from metaplex.figures.skeleton import skeleton
 from metaplex.options import Measure
+from metaplex.runtime.extras import optional
 
 _BLUE, _VERMILION, _INK = "#0072B2", "#D55E00", "#22272e"
 _LINES = (_VERMILION, _BLUE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", _INK)

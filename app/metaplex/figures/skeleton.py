@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.core.arrays import Ints
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import weigh
 from metaplex.core.network import Network
 from metaplex.figures.layout import layout
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import Ints
 
 _WHOLE_VERTICES, _WHOLE_EDGES = 400, 1500
 _PART_VERTICES, _PART_EDGES, _PART_TRIANGLES = 110, 330, 150

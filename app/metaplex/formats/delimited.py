@@ -18,7 +18,7 @@ import pyarrow.csv
 from metaplex.errors import InputError, quoted
 from metaplex.formats.grid import Grid
 from metaplex.formats.table import check_shape
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 
 BLANK = " "
 _HEAD = re.compile(rb"(?:[^\n]*\n){0,200}")

@@ -11,11 +11,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.arrays import Ints
 from metaplex.core.ids import as_id, as_ids
 from metaplex.core.network import Notice
 from metaplex.errors import counted, quoted
 from metaplex.formats.table import check_shape
+from metaplex.runtime.arrays import Ints
 
 HEAD = 60
 """The rows that are looked at to tell titles, header and data apart."""

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from metaplex.core.complex import Complex
-from metaplex.extras import optional
 from metaplex.formats.writing import attributes
+from metaplex.runtime.extras import optional
 
 
 def to_networkx(complex_: Complex) -> Any:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.ids import as_id
 from metaplex.errors import InputError, first_few
 from metaplex.formats import vocabulary
@@ -15,6 +14,7 @@ from metaplex.formats.grid import Grid
 from metaplex.formats.numbers import is_missing, is_number
 from metaplex.formats.table import Parts, Table, plain
 from metaplex.options import ReadOptions
+from metaplex.runtime.arrays import Floats, Ints
 
 _TICKS = {"true": "1", "x": "1", "yes": "1", "false": "0", "no": "0"}
 _LONGEST_FRAME = 20_000

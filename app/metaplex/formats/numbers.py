@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from metaplex.core.arrays import Floats
 from metaplex.errors import quoted
+from metaplex.runtime.arrays import Floats
 
 MISSING = frozenset(
     ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "<na>", "-", "--", "?", ".", "\u2013"]

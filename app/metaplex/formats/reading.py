@@ -16,7 +16,7 @@ from metaplex.formats.grid import Cells
 from metaplex.formats.source import Source, Upload, load
 from metaplex.formats.table import Parts, Table
 from metaplex.options import ReadOptions, names
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 
 
 @dataclass(frozen=True)

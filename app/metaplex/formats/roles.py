@@ -14,7 +14,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.ids import as_id, as_ids
 from metaplex.core.interning import intern
 from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
@@ -22,6 +21,7 @@ from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.formats import choosing, vocabulary
 from metaplex.formats.table import Table, plain
 from metaplex.options import ReadOptions
+from metaplex.runtime.arrays import Floats, Ints
 
 
 def take_edges(draft: Draft, table: Table, options: ReadOptions, need_weights: bool) -> None:

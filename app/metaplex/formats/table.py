@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.ids import as_id, as_ids
 from metaplex.core.network import Fraction, NamedGaps, Notice
 from metaplex.errors import InputError, LimitError, first_few, quoted
 from metaplex.formats import numbers
+from metaplex.runtime.arrays import Floats, Ints
 
 MOST_COLUMNS = 20_000
 MOST_CELLS = 100_000_000

@@ -12,7 +12,7 @@ from metaplex.core.complex import Complex
 from metaplex.errors import InputError, quoted
 from metaplex.formats import exported
 from metaplex.formats.spreadsheet import to_csv
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _GRAPHML_TYPES = {str: "string", float: "double", int: "long", bool: "boolean"}

@@ -13,7 +13,7 @@ from metaplex.core.ids import as_id
 from metaplex.core.summary import conservation, summarise
 from metaplex.errors import InputError, quoted
 from metaplex.formats.reading import Inputs
-from metaplex.memo import Memo
+from metaplex.runtime.memo import Memo
 from metaplex.services import tables
 from metaplex.services.building import build_complex
 from metaplex.services.jobs import too_long

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any, get_args
 
-from metaplex import memory
 from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError, quoted
 from metaplex.formats import writing
 from metaplex.options import ExportFormat
+from metaplex.runtime import memory
 from metaplex.services import tables
 
 MEDIA_TYPES = {

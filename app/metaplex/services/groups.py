@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from metaplex.core.arrays import offsets, row_keys, run_starts
 from metaplex.core.complex import Complex
 from metaplex.core.counts.admission import inference_of
 from metaplex.core.groups import best_first
 from metaplex.errors import InputError
+from metaplex.runtime.arrays import offsets, row_keys, run_starts
 from metaplex.services import tables
 
 

@@ -15,8 +15,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import Any
 
-from metaplex import parallel, progress
 from metaplex.errors import BusyError, CancelledError, LimitError, MetaplexError, UnavailableError
+from metaplex.runtime import parallel, progress
 from metaplex.settings import Settings
 from metaplex.store import jobs as records
 from metaplex.store.database import Database

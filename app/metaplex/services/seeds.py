@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 from filelock import FileLock
 
-from metaplex import resources
 from metaplex.centrality.ranking import Question
-from metaplex.download import download, is_intact
 from metaplex.errors import ConflictError, InputError, UnavailableError, quoted
 from metaplex.formats import cheddar, source
 from metaplex.formats.reading import Inputs
+from metaplex.runtime import resources
+from metaplex.runtime.download import download, is_intact
 from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
 from metaplex.store import scores

@@ -5,11 +5,11 @@ import threading
 from dataclasses import replace
 from typing import Any
 
-from metaplex import parallel
 from metaplex.centrality.ranking import Question, Ranking, Scorer
 from metaplex.core.complex import check_dim
 from metaplex.errors import MetaplexError, UnavailableError
 from metaplex.options import Order
+from metaplex.runtime import parallel
 from metaplex.services import tables
 from metaplex.services.catalogue import Catalogue
 from metaplex.services.jobs import Jobs, too_long

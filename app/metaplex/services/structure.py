@@ -7,8 +7,8 @@ import pandas as pd
 
 from metaplex.centrality import adjacency, degree
 from metaplex.centrality.ranking import Question, Scorer
-from metaplex.core.arrays import offsets
 from metaplex.core.complex import Complex
+from metaplex.runtime.arrays import offsets
 from metaplex.services import tables
 
 

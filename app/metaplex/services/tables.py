@@ -7,11 +7,11 @@ import pandas as pd
 
 from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core import composition
-from metaplex.core.arrays import Ints, Texts
 from metaplex.core.complex import Complex, check_dim
 from metaplex.core.ids import as_id
 from metaplex.errors import InputError, quoted
 from metaplex.options import check_whole
+from metaplex.runtime.arrays import Ints, Texts
 
 
 def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any) -> pd.DataFrame:

@@ -4,7 +4,6 @@ import threading
 from functools import cache
 from itertools import combinations
 
-from metaplex import parallel, progress
 from metaplex.centrality.ranking import Question, Scorer
 from metaplex.centrality.walk import shortest_walk
 from metaplex.core.assembly import assemble
@@ -12,6 +11,8 @@ from metaplex.core.cliques import compare_with_cliques
 from metaplex.core.construction import construct
 from metaplex.formats.reading import Inputs, read
 from metaplex.options import BuildOptions, ReadOptions
+from metaplex.runtime import parallel, progress
+from metaplex.settings import Workers
 
 _SIZE = 600
 """Large enough for the methods that small components never reach."""
@@ -20,7 +21,7 @@ _lock = threading.Lock()
 
 def warm() -> None:
     """Run each kernel once on a small graph."""
-    with _lock, progress.watching(lambda *_: None), parallel.using(parallel.Workers()):
+    with _lock, progress.watching(lambda *_: None), parallel.using(Workers()):
         _run_everything()
 
 

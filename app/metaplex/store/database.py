@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 import neo4j
 from neo4j import exceptions
 
-from metaplex import resources
 from metaplex.errors import InputError, LimitError, UnavailableError
+from metaplex.runtime import resources
 
 Result = TypeVar("Result")
 Run = Callable[..., list[neo4j.Record]]

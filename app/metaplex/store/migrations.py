@@ -7,8 +7,8 @@ repeat, since a process may die between two of them, or two processes may start 
 import re
 from pathlib import Path
 
-from metaplex import resources
 from metaplex.errors import UnavailableError
+from metaplex.runtime import resources
 from metaplex.store.database import Database
 
 FORMAT = 2

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metaplex.core.arrays import Ints
 from metaplex.core.complex import Complex, Evidence, Tally
 from metaplex.core.construction import weigh
 from metaplex.core.ids import as_ids, number
 from metaplex.core.network import Fraction, Gaps, Members, NamedGaps, Network, Notice, gaps_in
 from metaplex.errors import ConflictError
 from metaplex.options import BuildOptions
-from metaplex.parallel import blocks_of
-from metaplex.progress import report
+from metaplex.runtime.arrays import Ints
+from metaplex.runtime.parallel import blocks_of
+from metaplex.runtime.progress import report
 from metaplex.store.database import Database
 
 _BATCH = 20_000

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 from metaplex.core.complex import Complex, Evidence, check_dim
 from metaplex.core.summary import summarise
 from metaplex.errors import ConflictError, MetaplexError, NotFoundError, UnavailableError, quoted
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 from metaplex.store import migrations, owner, sweeper, writer
 from metaplex.store.database import Database, Run
 

@@ -6,7 +6,7 @@ from typing import Any
 from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
-from metaplex.parallel import blocks_of
+from metaplex.runtime.parallel import blocks_of
 from metaplex.store import migrations, write_back
 from metaplex.store.database import Database, Run
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex.core.arrays import Ints
 from metaplex.errors import ConflictError, MetaplexError
-from metaplex.parallel import blocks_of
-from metaplex.progress import report
+from metaplex.runtime.arrays import Ints
+from metaplex.runtime.parallel import blocks_of
+from metaplex.runtime.progress import report
 from metaplex.store import owner
 from metaplex.store.database import Database, Run
 from metaplex.store.writer import changed, hold

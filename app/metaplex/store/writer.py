@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.core.arrays import Ints, Texts
 from metaplex.core.complex import Complex, Evidence
 from metaplex.core.groups import best_first
 from metaplex.core.network import Members
 from metaplex.errors import ConflictError
-from metaplex.parallel import Block, blocks_of
-from metaplex.progress import report
+from metaplex.runtime.arrays import Ints, Texts
+from metaplex.runtime.parallel import Block, blocks_of
+from metaplex.runtime.progress import report
 from metaplex.store.database import Database, Run
 
 WRITERS = 3

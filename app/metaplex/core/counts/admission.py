@@ -8,9 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from metaplex import memory
 from metaplex.core import budget, contribution
-from metaplex.core.arrays import Floats, Ints
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.complex import Complex, Level, Tally, locate
 from metaplex.core.counts import tally
@@ -19,6 +17,8 @@ from metaplex.core.counts.ledger import ContradictionError
 from metaplex.core.network import Network, Notice
 from metaplex.errors import LimitError
 from metaplex.options import HIGHEST_DIM, BuildOptions
+from metaplex.runtime import memory
+from metaplex.runtime.arrays import Floats, Ints
 
 USUAL_DIM = 3
 _CHEAP = 20_000

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Ints, bare_kernel, insert, offsets, search
 from metaplex.core.counts.ledger import ContradictionError, Ledger
 from metaplex.core.counts.peeling import Events
-from metaplex.parallel import blocks_of
-from metaplex.progress import report
+from metaplex.runtime.arrays import Ints, bare_kernel, insert, offsets, search
+from metaplex.runtime.parallel import blocks_of
+from metaplex.runtime.progress import report
 
 _PROOFS_A_BLOCK = 2048
 

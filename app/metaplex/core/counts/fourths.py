@@ -8,9 +8,9 @@ neighbours that makes a triangle with it, and the fourths are the bits that both
 
 import numpy as np
 
-from metaplex.core.arrays import Bits, Ints, kernel, offsets
-from metaplex.core.bits import popcount
 from metaplex.core.counts.ledger import Ledger, Triangles
+from metaplex.runtime.arrays import Bits, Ints, kernel, offsets
+from metaplex.runtime.bits import popcount
 
 
 def count_fourths(ledger: Ledger, triangles: Triangles, used: Ints) -> Ints:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Floats, Ints, kernel
 from metaplex.core.counts.scorecard import Clues, Singles
+from metaplex.runtime.arrays import Floats, Ints, kernel
 
 _GRAIN = 2.0**-10
 

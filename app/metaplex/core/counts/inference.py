@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex.core.arrays import Ints
 from metaplex.core.complex import Evidence, Level
 from metaplex.core.counts import scorecard
 from metaplex.core.counts.bounds import Proofs, Tree, held_by
@@ -20,6 +19,7 @@ from metaplex.core.counts.ledger import ContradictionError, Ledger
 from metaplex.core.counts.peeling import peel
 from metaplex.core.counts.scorecard import CERTAIN, Clues
 from metaplex.core.counts.triangle_clues import TriangleClues
+from metaplex.runtime.arrays import Ints
 
 STEPS = 10_000
 """A probability is a whole number of these. Only a proof makes it 0 or 1."""

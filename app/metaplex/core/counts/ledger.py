@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex.core.arrays import Bools, Ints, kernel, offsets
+from metaplex.runtime.arrays import Bools, Ints, kernel, offsets
 
 
 class ContradictionError(Exception):

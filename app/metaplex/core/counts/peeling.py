@@ -19,7 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import (
+from metaplex.core.counts.ledger import Around, ContradictionError, Ledger, Triangles
+from metaplex.runtime.arrays import (
     Ints,
     bare_kernel,
     helper,
@@ -29,8 +30,7 @@ from metaplex.core.arrays import (
     run_starts,
     search,
 )
-from metaplex.core.counts.ledger import Around, ContradictionError, Ledger, Triangles
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 
 _MOST_ROUNDS = 30
 """Each round reads all that is left, so this keeps the time linear. Few tallies need ten."""

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.arrays import Ints, offsets, row_keys
 from metaplex.core.complex import Complex
 from metaplex.core.counts.admission import candidates_of, inference_of
 from metaplex.core.counts.ledger import Ledger
 from metaplex.errors import counted
+from metaplex.runtime.arrays import Ints, offsets, row_keys
 
 _MOST_NAMES = 8
 _WORDS = dict(enumerate(["three", "four", "five", "six", "seven", "eight", "nine"], 3))

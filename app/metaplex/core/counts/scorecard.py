@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex.core.arrays import Floats, Ints, kernel
-from metaplex.parallel import Workers, blocks_of, run_blocks, thread_count, using
+from metaplex.runtime.arrays import Floats, Ints, kernel
+from metaplex.runtime.parallel import blocks_of, run_blocks, thread_count, using
+from metaplex.settings import Workers
 
 Singles = NDArray[np.float32]
 Scorecard = list[Singles]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from metaplex.core.arrays import Bools, Floats, Ints
 from metaplex.core.counts.ledger import Around, Ledger, sums_by
 from metaplex.core.network import Draft, Network, Notice
 from metaplex.errors import InputError, braced, counted, first_few
 from metaplex.options import BuildOptions
+from metaplex.runtime.arrays import Bools, Floats, Ints
 
 LARGEST = 10**12
 """Sums of larger counts might not be exact."""

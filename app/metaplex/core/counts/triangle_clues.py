@@ -16,10 +16,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex.core.arrays import Floats, Ints, kernel
 from metaplex.core.counts.fourths import count_fourths
 from metaplex.core.counts.ledger import Ledger, Triangles, sums_by
 from metaplex.core.counts.scorecard import CERTAIN, Clues, Odds, Scorecard, Singles, estimate
+from metaplex.runtime.arrays import Floats, Ints, kernel
 
 _GRAIN = 2.0**-16
 

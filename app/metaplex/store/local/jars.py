@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from metaplex.download import download, is_intact
 from metaplex.errors import UnavailableError
-from metaplex.progress import report
+from metaplex.runtime.download import download, is_intact
+from metaplex.runtime.progress import report
 
 VERSION = "5.26.30"
 LOCK = Path(__file__).with_name("jars.lock")

@@ -16,7 +16,7 @@ from dotenv import dotenv_values
 from filelock import FileLock, Timeout
 
 from metaplex.errors import ConflictError, UnavailableError
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 from metaplex.settings import Settings
 from metaplex.store.database import Connection
 from metaplex.store.local import jars

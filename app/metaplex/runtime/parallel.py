@@ -12,22 +12,15 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from metaplex.progress import report
+from metaplex.runtime.cluster import Pool, on_cluster
+from metaplex.runtime.progress import report
+from metaplex.settings import Workers
 
 Result = TypeVar("Result")
 Block = tuple[int, int]
-Pool = tuple[Callable[[int, int], Any], int]
-"""How to start a block, and how many run at once."""
 _WORTH_SENDING = 8
-
-
-class Workers(NamedTuple):
-    """Where blocks run: on so many threads (default: one a core), or on a Dask cluster."""
-
-    threads: int | None = None
-    scheduler: str | None = None
 
 
 _workers: ContextVar[Workers | None] = ContextVar("workers", default=None)
@@ -64,8 +57,6 @@ def run_blocks(
         return
     scheduler = (_workers.get() or Workers()).scheduler
     if scheduler and len(blocks) >= _WORTH_SENDING:
-        from metaplex.cluster import on_cluster
-
         pool = on_cluster(scheduler, task, shared)
     else:
         pool = _on_threads(task, shared)

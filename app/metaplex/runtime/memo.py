@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, Protocol, TypeVar
 
-from metaplex.progress import report
+from metaplex.runtime.progress import report
 
 _SMALLEST_CHARGE = 1 << 16
 

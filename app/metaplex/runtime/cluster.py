@@ -10,9 +10,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from metaplex.errors import UnavailableError
-from metaplex.extras import optional
-from metaplex.parallel import Pool
+from metaplex.runtime.extras import optional
 
+Pool = tuple[Callable[[int, int], Any], int]
+"""How to start a block, and how many run at once."""
 _PATIENCE_SECONDS = 60
 """How long a block waits on a cluster that has no worker."""
 _clients: dict[str, Any] = {}

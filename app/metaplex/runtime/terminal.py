@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from metaplex import progress
+from metaplex.runtime import progress
 
 _QUIET_SECONDS = 0.7
 _CLEAR = ""

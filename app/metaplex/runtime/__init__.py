@@ -1,0 +1,1 @@
+"""What all work runs on: arrays and kernels, threads and Dask, memory, progress, downloads."""
