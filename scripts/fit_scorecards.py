@@ -25,7 +25,8 @@ from metaplex.core.counts.bounds import Proofs, Tree, held_by
 from metaplex.core.counts.inference import Inference, Weighed
 from metaplex.core.counts.scorecard import Clues, Scorecard, Singles
 from metaplex.core.counts.triangle_clues import TriangleClues
-from metaplex.core.network import Gaps, Network
+from metaplex.network.gaps import Gaps
+from metaplex.network.network import Network
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Ints, offsets
 from scripts.simulate_events import Event, World

@@ -18,11 +18,11 @@ from metaplex.core import composition, concentration
 from metaplex.core.cliques import compare_with_cliques
 from metaplex.core.complex import Complex
 from metaplex.core.explanation import explain
-from metaplex.core.network import Notice
 from metaplex.core.summary import conservation, summarise
 from metaplex.figures.plots import plot
 from metaplex.formats import interop
 from metaplex.formats.reading import Inputs
+from metaplex.network.notice import Notice
 from metaplex.options import ExportFormat, Measure, Order
 from metaplex.runtime import parallel
 from metaplex.runtime.memo import Memo

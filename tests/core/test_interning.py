@@ -3,7 +3,7 @@ import random
 import pyarrow as pa
 import pytest
 
-from metaplex.core.interning import intern
+from metaplex.network.interning import intern
 
 
 @pytest.mark.parametrize("size", [0, 1, 5, 50_000])

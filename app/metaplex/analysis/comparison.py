@@ -8,8 +8,8 @@ import pandas as pd
 from metaplex.analysis.listing import Listing, unite
 from metaplex.centrality.ranking import Question, Scorer
 from metaplex.core.complex import check_dim
-from metaplex.core.ids import as_ids, number
 from metaplex.errors import InputError, first_few, quoted
+from metaplex.network.ids import as_ids, number
 from metaplex.runtime.arrays import TOLERANCE, Ints, Texts
 
 _SIDES = ("before", "after")

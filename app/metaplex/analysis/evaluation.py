@@ -18,9 +18,9 @@ from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import construct
 from metaplex.core.counts.admission import candidates_of
-from metaplex.core.ids import as_id
-from metaplex.core.network import Notice
 from metaplex.errors import InputError, LimitError, counted, first_few
+from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
 from metaplex.options import HIGHEST_DIM, BuildOptions, parse
 from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, row_keys
 from metaplex.runtime.progress import watching, within

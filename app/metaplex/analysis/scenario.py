@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.core.assembly import restrict
 from metaplex.core.complex import Complex
-from metaplex.core.concentration import HEAVIEST, LIGHTEST
 from metaplex.core.construction import construct
-from metaplex.core.ids import listed_ids
-from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, braced, counted, quoted
+from metaplex.network.assembly import restrict
+from metaplex.network.ids import listed_ids
+from metaplex.network.network import Network
+from metaplex.network.notice import Notice
+from metaplex.network.weights import HEAVIEST, LIGHTEST
 from metaplex.options import revised
 from metaplex.runtime.arrays import Bools, Ints
 

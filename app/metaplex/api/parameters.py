@@ -9,7 +9,7 @@ from pydantic import AfterValidator
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from metaplex.api import replies
-from metaplex.core.ids import as_id
+from metaplex.network.ids import as_id
 from metaplex.options import HIGHEST_DIM
 from metaplex.services.jobs import Work
 from metaplex.services.service import Service

@@ -1,1 +1,1 @@
-"""The mathematics: arrays in, arrays out, no input or output."""
+"""The model alone: concentration, contribution, inclusion, the complex, composition."""

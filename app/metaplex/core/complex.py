@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, NotFoundError, braced
+from metaplex.network.network import Network
+from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Bools, Floats, Ints
 

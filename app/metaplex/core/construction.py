@@ -11,8 +11,9 @@ from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, CustomRule, Level, Tally, locate
 from metaplex.core.counts import admission
-from metaplex.core.network import Network, Notice
 from metaplex.errors import InputError, counted
+from metaplex.network.network import Network
+from metaplex.network.notice import Notice
 from metaplex.options import HIGHEST_DIM, BuildOptions
 from metaplex.runtime.arrays import Ints
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from metaplex.core.complex import Level, locate
-from metaplex.core.network import Fraction, Network
 from metaplex.errors import InputError, NotFoundError, braced, counted
+from metaplex.network.network import Fraction, Network
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Floats, Ints
 

@@ -8,8 +8,8 @@ import numpy as np
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import weigh
-from metaplex.core.network import Network
 from metaplex.figures.layout import layout
+from metaplex.network.network import Network
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Ints
 

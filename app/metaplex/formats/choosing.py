@@ -5,13 +5,14 @@ from collections.abc import Collection, Sequence
 
 import pyarrow as pa
 
-from metaplex.core.ids import as_ids
-from metaplex.core.interning import intern
-from metaplex.core.network import Draft, Notice
 from metaplex.errors import first_few, quoted
 from metaplex.formats import vocabulary
 from metaplex.formats.numbers import is_number
 from metaplex.formats.table import Table, plain
+from metaplex.network.draft import Draft
+from metaplex.network.ids import as_ids
+from metaplex.network.interning import intern
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 
 _ROW_NAMES = ("", "unnamed0", "index")

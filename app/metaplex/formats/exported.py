@@ -13,12 +13,13 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from metaplex.core.complex import Complex
-from metaplex.core.network import NamedGaps, Notice, gaps_in
 from metaplex.core.summary import summarise
 from metaplex.errors import InputError, quoted
 from metaplex.formats import objects
 from metaplex.formats.numbers import is_missing
 from metaplex.formats.table import Parts, Table, plain
+from metaplex.network.gaps import NamedGaps, gaps_in
+from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions, names
 
 KEY = "metaplex"

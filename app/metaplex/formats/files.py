@@ -5,8 +5,6 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
-from metaplex.core.ids import as_id
-from metaplex.core.network import Notice
 from metaplex.errors import counted, first_few, quoted
 from metaplex.formats import (
     cheddar,
@@ -27,6 +25,8 @@ from metaplex.formats.grid import Cells, Grid
 from metaplex.formats.source import Source, as_utf8
 from metaplex.formats.table import Parts, Table
 from metaplex.formats.workbook import Workbook
+from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 
 _MAGIC = {

@@ -4,12 +4,12 @@ import html
 import re
 from typing import Any
 
-from metaplex.core.ids import as_id
 from metaplex.errors import quoted
 from metaplex.formats.documents import MOST_NESTING
 from metaplex.formats.objects import labelled_graph_parts
 from metaplex.formats.source import Source
 from metaplex.formats.table import Parts
+from metaplex.network.ids import as_id
 
 _TOKEN = re.compile(r'"[^"]*"|[\[\]]|#[^\n]*|[^\s\[\]"]+|"')
 _ENTITY = re.compile(r"&#?\w{1,10};")

@@ -11,10 +11,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.ids import as_id, as_ids
-from metaplex.core.network import Notice
 from metaplex.errors import counted, quoted
 from metaplex.formats.table import check_shape
+from metaplex.network.ids import as_id, as_ids
+from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Ints
 
 HEAD = 60

@@ -7,13 +7,13 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from metaplex.core.ids import as_ids
-from metaplex.core.network import Notice
 from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.formats import vocabulary
 from metaplex.formats.grid import Grid
 from metaplex.formats.numbers import is_missing, is_number
 from metaplex.formats.table import Table, plain
+from metaplex.network.ids import as_ids
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 
 _MOST_TITLES = 20

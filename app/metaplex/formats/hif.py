@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from metaplex.core.ids import as_id
 from metaplex.errors import InputError, quoted
 from metaplex.formats import exported, objects
 from metaplex.formats.table import Parts
+from metaplex.network.ids import as_id
 
 Check = tuple[Callable[[Any], bool], str]
 _ID: Check = (

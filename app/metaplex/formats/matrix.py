@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metaplex.core.ids import as_id
 from metaplex.errors import InputError, first_few
 from metaplex.formats import vocabulary
 from metaplex.formats.grid import Grid
 from metaplex.formats.numbers import is_missing, is_number
 from metaplex.formats.table import Parts, Table, plain
+from metaplex.network.ids import as_id
 from metaplex.options import ReadOptions
 from metaplex.runtime.arrays import Floats, Ints
 

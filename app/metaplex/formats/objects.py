@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metaplex.core.ids import as_id, listed_ids
-from metaplex.core.network import Fraction, Notice
 from metaplex.errors import InputError, quoted
 from metaplex.formats import matrix
 from metaplex.formats.table import Parts, Table, plain
+from metaplex.network.ids import as_id, listed_ids
+from metaplex.network.network import Fraction
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 
 

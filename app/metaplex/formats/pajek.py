@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from metaplex.core.network import Notice
 from metaplex.errors import InputError, counted, quoted
 from metaplex.formats.numbers import is_number
 from metaplex.formats.objects import labelled_graph_parts
 from metaplex.formats.source import Source
 from metaplex.formats.table import Parts, check_declared
+from metaplex.network.notice import Notice
 
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")

@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from metaplex.core.ids import as_id
 from metaplex.errors import InputError
 from metaplex.formats import choosing, vocabulary
 from metaplex.formats.reading import Inputs, read_with_parts
 from metaplex.formats.table import Table
+from metaplex.network.ids import as_id
 from metaplex.options import ReadOptions
 
 _ROWS, _COLUMNS = 4, 40

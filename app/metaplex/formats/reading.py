@@ -8,13 +8,15 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from metaplex.core.ids import as_id
-from metaplex.core.network import Draft, Fraction, Notice
 from metaplex.errors import InputError, quoted
 from metaplex.formats import files, objects, roles
 from metaplex.formats.grid import Cells
 from metaplex.formats.source import Source, Upload, load
 from metaplex.formats.table import Parts, Table
+from metaplex.network.draft import Draft
+from metaplex.network.ids import as_id
+from metaplex.network.network import Fraction
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions, names
 from metaplex.runtime.progress import report
 

@@ -14,12 +14,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.ids import as_id, as_ids
-from metaplex.core.interning import intern
-from metaplex.core.network import Draft, MemberRows, Notice, VertexRows
 from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.formats import choosing, vocabulary
 from metaplex.formats.table import Table, plain
+from metaplex.network.draft import Draft, MemberRows, VertexRows
+from metaplex.network.ids import as_id, as_ids
+from metaplex.network.interning import intern
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 from metaplex.runtime.arrays import Floats, Ints
 

@@ -8,8 +8,8 @@ import zlib
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from metaplex.core.network import Notice
 from metaplex.errors import InputError, LimitError, quoted
+from metaplex.network.notice import Notice
 
 _PIECE = 1 << 22
 _MARKS = (

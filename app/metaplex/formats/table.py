@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from metaplex.core.ids import as_id, as_ids
-from metaplex.core.network import Fraction, NamedGaps, Notice
 from metaplex.errors import InputError, LimitError, first_few, quoted
 from metaplex.formats import numbers
+from metaplex.network.gaps import NamedGaps
+from metaplex.network.ids import as_id, as_ids
+from metaplex.network.network import Fraction
+from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Floats, Ints
 
 MOST_COLUMNS = 20_000

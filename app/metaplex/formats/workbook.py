@@ -9,12 +9,12 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from metaplex.core.ids import as_id
 from metaplex.errors import first_few, quoted
 from metaplex.formats import vocabulary
 from metaplex.formats.grid import Grid
 from metaplex.formats.source import Source, check_size
 from metaplex.formats.table import check_shape
+from metaplex.network.ids import as_id
 
 _EDGES = re.compile(r"(?<![a-z])(edge|link|ties?\b|relation|interaction)", re.IGNORECASE)
 _VERTICES = re.compile(r"(?<![a-z])(node|vert[ei]|species|actor)", re.IGNORECASE)

@@ -7,12 +7,12 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from metaplex.core.network import Notice
 from metaplex.errors import counted, quoted
 from metaplex.formats import exported
 from metaplex.formats.objects import graph_parts
 from metaplex.formats.source import Source
 from metaplex.formats.table import Parts
+from metaplex.network.notice import Notice
 
 
 def declared_encoding(data: bytes) -> str | None:

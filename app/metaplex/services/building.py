@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from metaplex.core.assembly import assemble
 from metaplex.core.complex import Complex
 from metaplex.core.construction import construct
-from metaplex.core.network import Notice
 from metaplex.formats.reading import Inputs, read
+from metaplex.network.assembly import assemble
+from metaplex.network.notice import Notice
 from metaplex.options import COUNTS_ONLY, BuildOptions, parse, revised, split
 from metaplex.settings import Settings
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from metaplex.centrality.ranking import Scorer
 from metaplex.core.complex import Complex
-from metaplex.core.ids import as_id
 from metaplex.core.summary import conservation, summarise
 from metaplex.errors import InputError, quoted
 from metaplex.formats.reading import Inputs
+from metaplex.network.ids import as_id
 from metaplex.runtime.memo import Memo
 from metaplex.services import tables
 from metaplex.services.building import build_complex

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metaplex.core.ids import as_id
-from metaplex.core.network import Notice
 from metaplex.errors import InputError, LimitError, counted, quoted
 from metaplex.formats.objects import graph_parts
 from metaplex.formats.reading import Inputs
+from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
 from metaplex.store.database import Database
 
 PROPERTIES = ("id", "label", "weight", "link_weight")

@@ -8,8 +8,8 @@ import pandas as pd
 from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core import composition
 from metaplex.core.complex import Complex, check_dim
-from metaplex.core.ids import as_id
 from metaplex.errors import InputError, quoted
+from metaplex.network.ids import as_id
 from metaplex.options import check_whole
 from metaplex.runtime.arrays import Ints, Texts
 

@@ -6,10 +6,10 @@ from itertools import combinations
 
 from metaplex.centrality.ranking import Question, Scorer
 from metaplex.centrality.walk import shortest_walk
-from metaplex.core.assembly import assemble
 from metaplex.core.cliques import compare_with_cliques
 from metaplex.core.construction import construct
 from metaplex.formats.reading import Inputs, read
+from metaplex.network.assembly import assemble
 from metaplex.options import BuildOptions, ReadOptions
 from metaplex.runtime import parallel, progress
 from metaplex.settings import Workers

@@ -11,9 +11,11 @@ import pandas as pd
 
 from metaplex.core.complex import Complex, Evidence, Tally
 from metaplex.core.construction import weigh
-from metaplex.core.ids import as_ids, number
-from metaplex.core.network import Fraction, Gaps, Members, NamedGaps, Network, Notice, gaps_in
 from metaplex.errors import ConflictError
+from metaplex.network.gaps import Gaps, NamedGaps, gaps_in
+from metaplex.network.ids import as_ids, number
+from metaplex.network.network import Fraction, Members, Network
+from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Ints
 from metaplex.runtime.parallel import blocks_of

@@ -10,8 +10,8 @@ import numpy as np
 
 from metaplex.core.complex import Complex, Evidence
 from metaplex.core.groups import best_first
-from metaplex.core.network import Members
 from metaplex.errors import ConflictError
+from metaplex.network.network import Members
 from metaplex.runtime.arrays import Ints, Texts
 from metaplex.runtime.parallel import Block, blocks_of
 from metaplex.runtime.progress import report

@@ -17,7 +17,7 @@ from metaplex.api.parameters import (
     example,
 )
 from metaplex.core import composition, concentration, explanation
-from metaplex.core.ids import as_id
+from metaplex.network.ids import as_id
 from metaplex.services import groups, tables
 
 router = APIRouter(tags=["simplices"])

@@ -14,8 +14,9 @@ from metaplex.core.complex import Complex, Level, Tally, locate
 from metaplex.core.counts import tally
 from metaplex.core.counts.inference import STEPS, Inference, Weighed
 from metaplex.core.counts.ledger import ContradictionError
-from metaplex.core.network import Network, Notice
 from metaplex.errors import LimitError
+from metaplex.network.network import Network
+from metaplex.network.notice import Notice
 from metaplex.options import HIGHEST_DIM, BuildOptions
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Floats, Ints

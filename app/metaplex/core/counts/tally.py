@@ -3,18 +3,13 @@
 import numpy as np
 
 from metaplex.core.counts.ledger import Around, Ledger, sums_by
-from metaplex.core.network import Draft, Network, Notice
 from metaplex.errors import InputError, braced, counted, first_few
+from metaplex.network.counts import LARGEST, are_no_counts
+from metaplex.network.network import Network
+from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Bools, Floats, Ints
 
-LARGEST = 10**12
-"""Sums of larger counts might not be exact."""
-SUGGESTION = Notice(
-    "looks_like_counts",
-    "The weights look like counts of events. If they are, the rule 'counts' tells which groups "
-    "really met, and proves many of them.",
-)
 _ENOUGH_FOR_A_ONE = 30
 _NO_TOTALS = "set weight to 'none' to do without the totals"
 
@@ -85,20 +80,6 @@ def assumptions(network: Network, options: BuildOptions) -> list[Notice]:
     return [*notices, Notice("lone_events", message)]
 
 
-def looks_like_counts(network: Network, draft: Draft, ends: Ints) -> bool:
-    """Whether a graph's rows could be counts, even if its link weights were not asked for."""
-    totals = np.where(network.gaps.unweighed, np.nan, network.weights)
-    if draft.groups is not None or _are_no_counts(totals[totals > 0]).any():
-        return False
-    links = draft.spare_links() if draft.spare_links else draft.link_weights
-    if links is None:
-        return False
-    proper = (ends.min(axis=0) >= 0) & (ends[0] != ends[1])
-    links, lesser = links[proper], np.fmin(*totals.take(ends[:, proper]))
-    telling = (links > 1).any() or (len(links) > 0 and not np.isnan(totals).all())
-    return bool(telling and not (_are_no_counts(links) | (links > lesser)).any())
-
-
 def _fault(network: Network) -> str | None:
     """Why the weights cannot be counts, as far as that shows at a glance."""
     if network.link_weights is None and len(network.edges):
@@ -114,13 +95,13 @@ def _fault(network: Network) -> str | None:
             "edges: remove a vertex instead, or count again without those events."
         )
     links, known = _links(network), ~network.gaps.unweighed
-    if (faulty := _are_no_counts(links)).any():
+    if (faulty := are_no_counts(links)).any():
         return (
             f"A count is a whole number from 1 to {LARGEST:.0e}, unlike the link weight of "
             f"{_pairs(network, faulty)}. Set link_weight to a column of raw counts, and leave "
             "out pairs that never met; or use another rule."
         )
-    if (faulty := known & _are_no_counts(network.weights)).any():
+    if (faulty := known & are_no_counts(network.weights)).any():
         return (
             f"A count is a whole number from 1 to {LARGEST:.0e}, unlike the weight of "
             f"{_these(network, faulty)}. Give each vertex its number of events; or {_NO_TOTALS}."
@@ -139,11 +120,6 @@ def _fault(network: Network) -> str | None:
 
 def _links(network: Network) -> Floats:
     return np.empty(0) if network.link_weights is None else network.link_weights
-
-
-def _are_no_counts(values: Floats) -> Bools:
-    faulty: Bools = values != np.rint(values).clip(1, LARGEST)
-    return faulty
 
 
 def _these(network: Network, which: Bools) -> str:

@@ -4,11 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from metaplex.core import concentration
-from metaplex.core.counts import tally
-from metaplex.core.ids import as_ids, number
-from metaplex.core.network import Draft, Gaps, Members, Network, Notice
 from metaplex.errors import InputError, braced, counted, first_few
+from metaplex.network import counts
+from metaplex.network.draft import Draft
+from metaplex.network.gaps import Gaps
+from metaplex.network.ids import as_ids, number
+from metaplex.network.network import Members, Network
+from metaplex.network.notice import Notice
+from metaplex.network.weights import (
+    HEAVIEST,
+    check_range,
+    listed_weights,
+    sorted_members,
+    with_members,
+)
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Bools, Floats, Ints, Texts, run_starts
 
@@ -25,7 +34,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         raise InputError(f"Vertex number {listed.argmin() + 1} has an empty id. Give it one.")
     if repeats := len(listed) - int(np.count_nonzero(np.bincount(listed))):
         notices.append(Notice("merged_vertices", f"Merged {counted(repeats, 'repeated id')}."))
-    members = concentration.sorted_members(ids, owners, draft.members) if draft.members else None
+    members = sorted_members(ids, owners, draft.members) if draft.members else None
     ends = named.take(draft.edges.T)
     edges, link_weights = _simple_edges(ids, ends, draft, options, notices)
     unweighted = members is None and (draft.vertices is None or draft.vertices.weights is None)
@@ -41,9 +50,9 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         taken=draft.taken,
         recorded_gaps=Gaps.of_ids(draft.gaps | ({"unweighed": True} if unweighted else {}), ids),
     )
-    notices = [notice for notice in notices if notice != tally.SUGGESTION]
-    if options.rule != "counts" and tally.looks_like_counts(network, draft, ends):
-        notices.append(tally.SUGGESTION)
+    notices = [notice for notice in notices if notice != counts.SUGGESTION]
+    if options.rule != "counts" and counts.looks_like_counts(network, draft, ends):
+        notices.append(counts.SUGGESTION)
     declared = np.full(len(ids), not len(listed) and not len(owners))
     declared[listed] = declared[owners] = True
     network = _settle_missing(network, declared, options, notices)
@@ -55,7 +64,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
             + (" left. Drop fewer." if len(ids) else ". Give at least one edge or vertex."),
             "empty_graph",
         )
-    concentration.check_range(network.ids, network.weights)
+    check_range(network.ids, network.weights)
     return replace(network, notices=tuple(notices))
 
 
@@ -106,8 +115,8 @@ def _weights(
         return np.ones(len(ids))
     weights = np.full(len(ids), np.nan)
     if given is not None:
-        weights = concentration.listed_weights(ids, listed, given)
-    return weights if members is None else concentration.with_members(ids, weights, members)
+        weights = listed_weights(ids, listed, given)
+    return weights if members is None else with_members(ids, weights, members)
 
 
 def _simple_edges(
@@ -160,7 +169,7 @@ def _merge_links(
         merged: Floats = combine.reduceat(weights, starts)
     if options.merge_links == "mean":
         merged /= np.diff(starts, append=len(weights))
-    if (faulty := ~(np.abs(merged) <= concentration.HEAVIEST)).any():
+    if (faulty := ~(np.abs(merged) <= HEAVIEST)).any():
         raise InputError(
             f"The link weight of {counted(int(faulty.sum()), 'edge')} is missing or not finite, "
             f"first that of {braced(ids[edges[faulty.argmax()]])}. Give every edge one, or none.",

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.core.interning import intern
 from metaplex.errors import InputError, quoted
+from metaplex.network.interning import intern
 from metaplex.runtime.arrays import Ints, Texts
 
 LONGEST_ID = 1000

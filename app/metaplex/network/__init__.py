@@ -1,0 +1,1 @@
+"""From a draft, as it was read, to a checked network: ids, weights and simple edges."""

@@ -1,0 +1,95 @@
+"""A network as the mathematics wants it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from metaplex.errors import InputError, NotFoundError, braced, first_few
+from metaplex.network.gaps import Gaps, NamedGaps, gaps_in
+from metaplex.network.ids import listed_ids
+from metaplex.network.notice import Notice
+from metaplex.runtime.arrays import Floats, Ints, Texts
+
+
+class Fraction(NamedTuple):
+    """The share of a face's weight that goes to one simplex that contains it."""
+
+    face: tuple[str, ...]
+    simplex: tuple[str, ...]
+    fraction: float
+
+
+class Members(NamedTuple):
+    """The vertices' internal structure, ordered by vertex and then by name."""
+
+    vertices: Ints
+    names: Texts
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A simple graph with positive vertex weights, numbered and sorted canonically."""
+
+    ids: Texts
+    labels: Texts
+    weights: Floats
+    edges: Ints
+    link_weights: Floats | None = None
+    groups: list[Ints] | None = None
+    members: Members | None = None
+    fractions: tuple[Fraction, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    taken: Mapping[str, Any] = field(default_factory=dict)
+    recorded_gaps: Gaps | None = None
+
+    @property
+    def gaps(self) -> Gaps:
+        """Which vertices were given no weight, and which have lost a neighbour."""
+        return self.recorded_gaps or Gaps.of_ids(gaps_in(self.notices), self.ids)
+
+    def gaps_by_id(self) -> NamedGaps:
+        """The gaps, for saving."""
+        return {
+            kind: bool(which[0]) if which.all() or not which.any() else self.ids[which].tolist()
+            for kind, which in self.gaps._asdict().items()
+        }
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """The number of each id."""
+        return dict(zip(self.ids.tolist(), range(len(self.ids)), strict=True))
+
+    def find(self, vertices: Any) -> Ints:
+        """The sorted numbers of a set of vertices, given by id. One id stands for itself."""
+        ids = listed_ids(vertices)
+        if not ids or len(set(ids)) < len(ids):
+            raise InputError(f"Name at least one vertex, and each only once; got {braced(ids)}.")
+        if unknown := [vertex for vertex in ids if vertex not in self.positions]:
+            raise NotFoundError(
+                f"No vertex has the id {first_few(unknown)}. Use ids, not labels, "
+                f"such as {first_few(self.ids, 3)}.",
+                "unknown_vertex",
+            )
+        return np.array(sorted(self.positions[vertex] for vertex in ids), np.int32)
+
+    def all_members(self) -> dict[str, dict[str, float]]:
+        """The members of each vertex that has any."""
+        if self.members is None:
+            return {}
+        return {id_: self.members_of(id_) for id_ in self.ids[np.unique(self.members.vertices)]}
+
+    def members_of(self, vertex: Any) -> dict[str, float]:
+        """A vertex's members and their weights; empty if it was given none."""
+        (at,) = self.find([vertex])
+        if self.members is None:
+            return {}
+        own = slice(
+            *np.searchsorted(
+                self.members.vertices, np.array([at, at + 1], self.members.vertices.dtype)
+            )
+        )
+        return dict(zip(self.members.names[own], self.members.weights[own].tolist(), strict=True))
