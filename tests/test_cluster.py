@@ -8,7 +8,7 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 import metaplex
-from metaplex.centrality.distances import STAGE
+from metaplex.centrality.paths.distances import STAGE
 from metaplex.runtime import progress
 from tests.support.graphs import (
     clustered,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from metaplex.centrality import distances
+from metaplex.centrality.paths import distances
 from metaplex.runtime.memo import Memo
 from tests.support.graphs import (
     PAW,

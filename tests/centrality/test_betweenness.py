@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import metaplex
 from metaplex.centrality import betweenness
-from metaplex.centrality.graph import Graph
+from metaplex.centrality.paths.graph import Graph
 from tests.support.graphs import (
     PAW_EDGES,
     PAW_WEIGHTS,

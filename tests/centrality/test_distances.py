@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph, csr_array, triu
 
 import metaplex
-from metaplex.centrality import distances, hierarchy, sweep
-from metaplex.centrality.graph import Graph
+from metaplex.centrality.paths import distances, hierarchy, sweep
+from metaplex.centrality.paths.graph import Graph
 from metaplex.runtime import progress
 from tests.support import datasets
 from tests.support.graphs import (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality.graph import Graph
+from metaplex.centrality.paths.graph import Graph
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime import memory

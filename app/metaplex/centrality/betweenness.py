@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality import dijkstra, distances, sweep
-from metaplex.centrality.dijkstra import settle
-from metaplex.centrality.graph import Graph, inverse
-from metaplex.centrality.hierarchy import Hierarchy
-from metaplex.centrality.lanes import WIDTH, any_below, load, splat
+from metaplex.centrality.paths import dijkstra, distances, sweep
+from metaplex.centrality.paths.dijkstra import settle
+from metaplex.centrality.paths.graph import Graph, inverse
+from metaplex.centrality.paths.hierarchy import Hierarchy
+from metaplex.centrality.paths.lanes import WIDTH, any_below, load, splat
 from metaplex.errors import LimitError
 from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, bare_kernel
 from metaplex.runtime.parallel import blocks_of, run_blocks

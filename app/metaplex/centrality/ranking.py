@@ -7,9 +7,12 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from metaplex.centrality import adjacency, degree, distances
+from metaplex.centrality import adjacency, degree
 from metaplex.centrality.betweenness import betweenness
-from metaplex.centrality.estimate import estimated_sums
+from metaplex.centrality.closeness import closeness
+from metaplex.centrality.harmonic import harmonic
+from metaplex.centrality.paths import distances
+from metaplex.centrality.paths.estimate import estimated_sums
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError, quoted
 from metaplex.options import Measure, check_whole
@@ -138,9 +141,9 @@ class Scorer:
             components = self.components(question.dim)
             values = betweenness(graph, components, question.sample, question.seed)[rows]
         elif question.measure == "closeness":
-            values = 1 / self.sums(question)[0, rows]
+            values = closeness(self.sums(question)[:, rows])
         else:
-            values = self.sums(question)[1, rows]
+            values = harmonic(self.sums(question)[:, rows])
         order = np.argsort(-values, kind="stable")
         return rows[order], values[order]
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from metaplex.centrality import adjacency
-from metaplex.centrality.dijkstra import search_from
-from metaplex.centrality.graph import Graph
+from metaplex.centrality.paths.dijkstra import search_from
+from metaplex.centrality.paths.graph import Graph
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime.arrays import Floats, Ints

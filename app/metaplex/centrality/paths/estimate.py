@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality import dijkstra, distances, sweep
-from metaplex.centrality.graph import Graph, inverse
-from metaplex.centrality.heap import pop, push
-from metaplex.centrality.hierarchy import Hierarchy, hub_of
-from metaplex.centrality.lanes import WIDTH
+from metaplex.centrality.paths import dijkstra, distances, sweep
+from metaplex.centrality.paths.graph import Graph, inverse
+from metaplex.centrality.paths.heap import pop, push
+from metaplex.centrality.paths.hierarchy import Hierarchy, hub_of
+from metaplex.centrality.paths.lanes import WIDTH
 from metaplex.runtime.arrays import Floats, Ints, kernel
 from metaplex.runtime.parallel import blocks_of, run_blocks
 

@@ -6,10 +6,10 @@ after all that it can be reached from, so it needs no queue, and adds up the sum
 
 import numpy as np
 
-from metaplex.centrality.graph import Graph
-from metaplex.centrality.hierarchy import Hierarchy, contract, most_work
-from metaplex.centrality.lanes import WIDTH, inverse, least, load, new_table, splat, store
-from metaplex.centrality.relaxation import relax
+from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.hierarchy import Hierarchy, contract, most_work
+from metaplex.centrality.paths.lanes import WIDTH, inverse, least, load, new_table, splat, store
+from metaplex.centrality.paths.relaxation import relax
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel
 
 _UNBOUNDED = 1 << 62

@@ -6,8 +6,8 @@ down the numbering, which callers choose so that most shortest walks need few pa
 
 import numpy as np
 
-from metaplex.centrality.graph import Graph
-from metaplex.centrality.lanes import WIDTH, any_below, least, load, new_table, splat, store
+from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.lanes import WIDTH, any_below, least, load, new_table, splat, store
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel
 
 NOISE = 1 + 1e-14

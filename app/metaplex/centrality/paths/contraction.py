@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality.graph import Graph
-from metaplex.centrality.lanes import any_below, load, splat
+from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.lanes import any_below, load, splat
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, kernel
 
 CLEARLY = 1 - 1e-11

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality.graph import Graph
-from metaplex.centrality.heap import Heap, new_heap, pop, push
+from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.heap import Heap, new_heap, pop, push
 from metaplex.runtime.arrays import Floats, Ints, bare_kernel
 
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality import contraction
-from metaplex.centrality.dijkstra import search_from
-from metaplex.centrality.graph import Graph, inverse
-from metaplex.centrality.lanes import WIDTH
-from metaplex.centrality.relaxation import distances_from
+from metaplex.centrality.paths import contraction
+from metaplex.centrality.paths.dijkstra import search_from
+from metaplex.centrality.paths.graph import Graph, inverse
+from metaplex.centrality.paths.lanes import WIDTH
+from metaplex.centrality.paths.relaxation import distances_from
 from metaplex.runtime.arrays import Bools, Floats, Ints, kernel, offsets
 from metaplex.runtime.parallel import blocks_of, run_blocks
 from metaplex.runtime.progress import report

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from metaplex.centrality import breadth_first, dijkstra, sweep
-from metaplex.centrality.graph import Graph, inverse
-from metaplex.centrality.lanes import BITS, WIDTH
+from metaplex.centrality.paths import breadth_first, dijkstra, sweep
+from metaplex.centrality.paths.graph import Graph, inverse
+from metaplex.centrality.paths.lanes import BITS, WIDTH
 from metaplex.runtime.arrays import Floats, Ints, offsets
 from metaplex.runtime.parallel import blocks_of, run_blocks
 

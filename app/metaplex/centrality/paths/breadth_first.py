@@ -7,8 +7,16 @@ first reach it at each step, and not which.
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex.centrality.graph import Graph
-from metaplex.centrality.lanes import bit_count, difference, load, new_table, splat, store, union
+from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.lanes import (
+    bit_count,
+    difference,
+    load,
+    new_table,
+    splat,
+    store,
+    union,
+)
 from metaplex.runtime.arrays import Floats, Ints, bare_kernel, kernel
 
 Nodes = NDArray[np.uint32]

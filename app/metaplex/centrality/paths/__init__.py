@@ -1,0 +1,1 @@
+"""The shortest-path machinery behind closeness, harmonic centrality and betweenness."""
