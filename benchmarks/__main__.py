@@ -4,8 +4,8 @@ import platform
 import sys
 
 from benchmarks import building, centrality, networks, rules, service, storing, trust
+from metaplex.answers.warming import warm
 from metaplex.runtime.parallel import thread_count
-from metaplex.services.warming import warm
 
 
 def load() -> None:

@@ -13,9 +13,9 @@ import pandas as pd
 
 from benchmarks import networks
 from benchmarks.timing import heading, row, timed
-from metaplex.formats.reading import Inputs, read
+from metaplex.answers.warming import warm
 from metaplex.options import ReadOptions
-from metaplex.services.warming import warm
+from metaplex.reading.inputs import Inputs, read
 
 
 def expand(edges: Any) -> Any:

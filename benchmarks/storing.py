@@ -15,7 +15,7 @@ import metaplex
 from benchmarks import networks, service
 from benchmarks.timing import heading, row, timed
 from metaplex.centrality.ranking import Question
-from metaplex.formats.reading import Inputs
+from metaplex.reading.inputs import Inputs
 from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
 from metaplex.store import scores

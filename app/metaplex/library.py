@@ -12,6 +12,10 @@ from metaplex.analysis import evaluation
 from metaplex.analysis.comparison import compare
 from metaplex.analysis.robustness import Trial, robustness
 from metaplex.analysis.scenario import Changes, derive
+from metaplex.answers import exporting, structure, tables
+from metaplex.answers import groups as group_tables
+from metaplex.answers.building import build_complex
+from metaplex.answers.reports import known_groups
 from metaplex.centrality.ranking import Question, Scorer, check_alpha
 from metaplex.centrality.walk import shortest_walk
 from metaplex.core import composition, concentration
@@ -20,18 +24,14 @@ from metaplex.core.complex import Complex
 from metaplex.core.explanation import explain
 from metaplex.core.summary import conservation, summarise
 from metaplex.figures.plots import plot
-from metaplex.formats import interop
-from metaplex.formats.reading import Inputs
 from metaplex.network.notice import Notice
 from metaplex.options import ExportFormat, Measure, Order
+from metaplex.reading.inputs import Inputs
 from metaplex.runtime import parallel
 from metaplex.runtime.memo import Memo
 from metaplex.runtime.terminal import progress_bar
-from metaplex.services import exporting, structure, tables
-from metaplex.services import groups as group_tables
-from metaplex.services.analyses import known_groups
-from metaplex.services.building import build_complex
 from metaplex.settings import Settings, load_settings
+from metaplex.writing import interop
 
 
 def build(

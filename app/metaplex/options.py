@@ -15,6 +15,7 @@ from metaplex.errors import InputError, quoted
 
 Measure = Literal["degree", "closeness", "harmonic", "betweenness"]
 Order = Literal["desc", "asc"]
+Style = Literal["table", "json", "csv"]
 ExportFormat = Literal["csv", "parquet", "json", "hif", "graphml"]
 InputFormat = Literal[
     "table", "matrix", "bipartite", "groups", "xlsx", "parquet", "mtx", "sif",

@@ -5,8 +5,9 @@ import json
 import pytest
 
 import metaplex
+from metaplex.answers import tables
 from metaplex.runtime import resources
-from metaplex.services import seeds, tables
+from metaplex.services import seeds
 from tests.support.events import PAPERS, random_events, tallied
 from tests.support.graphs import BOWTIE, BOWTIE_EDGES, BOWTIE_WEIGHTS, body
 from tests.support.running import Api, command, path_of, problem

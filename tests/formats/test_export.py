@@ -11,7 +11,7 @@ import pytest
 import xgi
 
 import metaplex
-from metaplex.formats.spreadsheet import to_csv
+from metaplex.writing.spreadsheet import to_csv
 from tests.support.graphs import (
     BOWTIE,
     BOWTIE_EDGES,

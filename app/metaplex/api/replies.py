@@ -248,3 +248,43 @@ class Job(BaseModel):
     created: str
     result: dict[str, Any] | None = Field(description="What the request would have answered.")
     error: Failure | None
+
+
+class About(BaseModel):
+    version: str
+    browser_url: str | None = Field(description="Neo4j Browser, if its address is known.")
+
+
+class Vertex(BaseModel):
+    id: str
+    label: str
+    weight: float
+
+
+class Point(Vertex):
+    x: float
+    y: float
+
+
+class Skeleton(BaseModel):
+    """Edges and triangles are given by their vertices' places in `vertices`."""
+
+    complete: bool = Field(description="False if this is only the strongest part.")
+    vertices: list[Point]
+    edges: list[list[int]]
+    triangles: list[list[int]] = Field(description="The admitted ones, heaviest first.")
+    rejected: list[list[int]]
+
+
+class TableHead(BaseModel):
+    columns: list[str]
+    rows: list[list[str]]
+    total: int
+
+
+class Preview(BaseModel):
+    input: dict[str, Any]
+    edges: TableHead | None
+    vertices: TableHead | None
+    weights: list[str] = Field(description="The vertex columns that hold numbers.")
+    notices: list[Notice]

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from metaplex.cli.arguments import Alpha, Dim, Format, Given, Limit, Seed, Style, takes_file
+from metaplex.cli.arguments import Alpha, Dim, Format, Given, Limit, Seed, takes_file
 from metaplex.errors import InputError, quoted
-from metaplex.options import Measure
+from metaplex.options import Measure, Style
 
 if TYPE_CHECKING:
     from metaplex.analysis.comparison import Differences
@@ -63,9 +63,9 @@ def robustness(
 ) -> None:
     """Rebuild under noisy and shuffled weights, and see what holds."""
     from metaplex.analysis.robustness import Trial, robustness
+    from metaplex.answers.reports import robustness_report
     from metaplex.centrality.ranking import Question, Scorer
     from metaplex.cli.printing import show
-    from metaplex.services.analyses import robustness_report
 
     trial = Trial(Question(measure, dim, alpha), runs, noise, seed)
     found = robustness(Scorer(given.build()), trial)
@@ -93,9 +93,9 @@ def what_if(
     import csv
 
     from metaplex.analysis import comparison, scenario
+    from metaplex.answers import exporting
     from metaplex.centrality.ranking import Question, Scorer
     from metaplex.cli.printing import notify
-    from metaplex.services import exporting
 
     weights = dict(map(_assignment, set_weight or ()))
     changes = scenario.Changes(remove_vertex or (), list(csv.reader(remove_edge or ())), weights)
@@ -133,7 +133,7 @@ def compare(
 
 
 def _known(groups: Path) -> Any:
-    from metaplex.services.analyses import known_groups
+    from metaplex.answers.reports import known_groups
     from metaplex.settings import load_settings
 
     return known_groups(groups, load_settings())
@@ -150,8 +150,8 @@ def _assignment(text: str) -> tuple[str, float]:
 def _show_differences(found: "Differences", limit: int, style: Style) -> None:
     import pandas as pd
 
+    from metaplex.answers.reports import comparison_report
     from metaplex.cli.printing import show
-    from metaplex.services.analyses import comparison_report
 
     if style != "table":
         show(found.simplices.table(slice(limit)), style, comparison_report(found, limit, 0))

@@ -5,18 +5,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from metaplex.errors import InputError
-from metaplex.options import BuildOptions, ReadOptions
+from metaplex.options import BuildOptions, ReadOptions, Style
 
 if TYPE_CHECKING:
     from metaplex.core.complex import Complex
-    from metaplex.formats.reading import Inputs
+    from metaplex.reading.inputs import Inputs
 
-Style = Literal["table", "json", "csv"]
 Format = Annotated[Style, typer.Option("--format", help="json prints the REST API's shapes.")]
 Dim = Annotated[int, typer.Option(help="0 vertices, 1 edges, 2 triangles, ...")]
 Alpha = Annotated[float, typer.Option(help="From the wiring alone (0) to the weights (1).")]
@@ -46,7 +45,7 @@ class Given:
     @property
     def inputs(self) -> "Inputs":
         """The files, for the reader."""
-        from metaplex.formats.reading import Inputs
+        from metaplex.reading.inputs import Inputs
 
         return Inputs(self.file, **self.files)
 
@@ -59,8 +58,8 @@ class Given:
 
     def build(self) -> "Complex":
         """Build, and print the notices."""
+        from metaplex.answers.building import build_complex
         from metaplex.cli.printing import notify
-        from metaplex.services.building import build_complex
         from metaplex.settings import load_settings
 
         complex_ = build_complex(self.inputs, self.options, load_settings())

@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
-from metaplex.cli.arguments import Style
-from metaplex.formats.spreadsheet import to_csv
+from metaplex.answers import tables
+from metaplex.options import Style
 from metaplex.runtime import terminal
-from metaplex.services import tables
+from metaplex.writing.spreadsheet import to_csv
 
 
 def notify(messages: Iterable[str]) -> None:

@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing
 
 import uvicorn
 
+from metaplex.answers.warming import warm
 from metaplex.api.app import create_app
 from metaplex.api.guard import check_exposure
 from metaplex.cli.printing import show_summary
@@ -16,7 +17,6 @@ from metaplex.runtime.terminal import progress_bar
 from metaplex.services import seeds
 from metaplex.services.connecting import neo4j_for
 from metaplex.services.service import Service
-from metaplex.services.warming import warm
 from metaplex.settings import load_settings
 
 _GRACE_SECONDS = 5

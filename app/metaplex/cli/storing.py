@@ -107,6 +107,6 @@ def import_graph(
 @app.command()
 def warm() -> None:
     """Compile the kernels now, so that no later command waits for them."""
-    from metaplex.services import warming
+    from metaplex.answers import warming
 
     warming.warm()

@@ -1,1 +1,1 @@
-"""Use cases: what the library, the command and the REST API all call."""
+"""Use cases that need the store or the jobs."""

@@ -7,15 +7,15 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from metaplex.answers import tables
+from metaplex.answers.building import build_complex
 from metaplex.centrality.ranking import Scorer
 from metaplex.core.complex import Complex
 from metaplex.core.summary import conservation, summarise
 from metaplex.errors import InputError, quoted
-from metaplex.formats.reading import Inputs
 from metaplex.network.ids import as_id
+from metaplex.reading.inputs import Inputs
 from metaplex.runtime.memo import Memo
-from metaplex.services import tables
-from metaplex.services.building import build_complex
 from metaplex.services.jobs import too_long
 from metaplex.settings import Settings
 from metaplex.store import migrations, reader

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from metaplex.errors import InputError, LimitError, counted, quoted
-from metaplex.formats.objects import graph_parts
-from metaplex.formats.reading import Inputs
 from metaplex.network.ids import as_id
 from metaplex.network.notice import Notice
+from metaplex.reading.inputs import Inputs
+from metaplex.reading.objects import graph_parts
 from metaplex.store.database import Database
 
 PROPERTIES = ("id", "label", "weight", "link_weight")

@@ -12,8 +12,9 @@ from filelock import FileLock
 
 from metaplex.centrality.ranking import Question
 from metaplex.errors import ConflictError, InputError, UnavailableError, quoted
-from metaplex.formats import cheddar, source
-from metaplex.formats.reading import Inputs
+from metaplex.reading import source
+from metaplex.reading.formats import cheddar
+from metaplex.reading.inputs import Inputs
 from metaplex.runtime import resources
 from metaplex.runtime.download import download, is_intact
 from metaplex.services.catalogue import Catalogue

@@ -5,15 +5,15 @@ import threading
 from dataclasses import replace
 from typing import Any
 
+from metaplex.answers import tables
+from metaplex.answers.warming import warm
 from metaplex.centrality.ranking import Question, Ranking, Scorer
 from metaplex.core.complex import check_dim
 from metaplex.errors import MetaplexError, UnavailableError
 from metaplex.options import Order
 from metaplex.runtime import parallel
-from metaplex.services import tables
 from metaplex.services.catalogue import Catalogue
 from metaplex.services.jobs import Jobs, too_long
-from metaplex.services.warming import warm
 from metaplex.settings import Settings
 from metaplex.store import jobs as job_records
 from metaplex.store import scores, write_back

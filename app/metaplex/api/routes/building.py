@@ -24,9 +24,9 @@ from metaplex.api.parameters import (
     example,
 )
 from metaplex.core.complex import Complex
-from metaplex.formats.reading import Inputs
-from metaplex.formats.source import Upload
 from metaplex.options import BuildOptions, ReadOptions, names
+from metaplex.reading.inputs import Inputs
+from metaplex.reading.source import Upload
 from metaplex.services.catalogue import check_name
 
 router = APIRouter(tags=["metaplexes"])

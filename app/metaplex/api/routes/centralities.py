@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Path, Query
 
+from metaplex.answers import tables
 from metaplex.api import bodies, replies
 from metaplex.api.parameters import (
     AS_JOB,
@@ -20,7 +21,6 @@ from metaplex.api.parameters import (
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import check_dim
 from metaplex.options import Measure, Order
-from metaplex.services import tables
 from metaplex.store import scores
 
 router = APIRouter(tags=["centralities"])

@@ -5,13 +5,14 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Body, Query, Response
 
+from metaplex.answers import exporting
 from metaplex.api import bodies
 from metaplex.api.parameters import ONE, Alpha, Dim, Name, TheService, example
 from metaplex.api.routes.building import CREATES, Store
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import Complex
 from metaplex.options import ExportFormat, Measure
-from metaplex.services import exporting, importing
+from metaplex.services import importing
 
 router = APIRouter(tags=["exchange"])
 _PEOPLE = {"name": "people", "node_label": "Person", "relationship_type": "KNOWS", "id": "name"}

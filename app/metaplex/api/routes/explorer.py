@@ -5,60 +5,20 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Form, Query, Request
 from fastapi.responses import FileResponse
-from pydantic import BaseModel, Field
 
 import metaplex
+from metaplex.answers import tables
 from metaplex.api import bodies, replies
 from metaplex.api.parameters import ONE, Limit, Name, Offset, TheService, example
+from metaplex.api.replies import About, Preview, Skeleton, Vertex
 from metaplex.api.routes.building import uploaded
 from metaplex.figures.skeleton import skeleton
-from metaplex.formats.preview import preview
 from metaplex.options import split
-from metaplex.services import tables
+from metaplex.reading.preview import preview
 
 router = APIRouter(tags=["explorer"])
 WEB = Path(metaplex.__file__).with_name("web")
 _POLICY = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
-
-
-class About(BaseModel):
-    version: str
-    browser_url: str | None = Field(description="Neo4j Browser, if its address is known.")
-
-
-class Vertex(BaseModel):
-    id: str
-    label: str
-    weight: float
-
-
-class Point(Vertex):
-    x: float
-    y: float
-
-
-class Skeleton(BaseModel):
-    """Edges and triangles are given by their vertices' places in `vertices`."""
-
-    complete: bool = Field(description="False if this is only the strongest part.")
-    vertices: list[Point]
-    edges: list[list[int]]
-    triangles: list[list[int]] = Field(description="The admitted ones, heaviest first.")
-    rejected: list[list[int]]
-
-
-class TableHead(BaseModel):
-    columns: list[str]
-    rows: list[list[str]]
-    total: int
-
-
-class Preview(BaseModel):
-    input: dict[str, Any]
-    edges: TableHead | None
-    vertices: TableHead | None
-    weights: list[str] = Field(description="The vertex columns that hold numbers.")
-    notices: list[replies.Notice]
 
 
 @router.get("/", include_in_schema=False)

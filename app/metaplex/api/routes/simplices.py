@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query
 
+from metaplex.answers import groups, tables
 from metaplex.api import replies
 from metaplex.api.parameters import (
     ONE,
@@ -18,7 +19,6 @@ from metaplex.api.parameters import (
 )
 from metaplex.core import composition, concentration, explanation
 from metaplex.network.ids import as_id
-from metaplex.services import groups, tables
 
 router = APIRouter(tags=["simplices"])
 

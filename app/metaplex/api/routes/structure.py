@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 
+from metaplex.answers import structure, tables
 from metaplex.api import replies
 from metaplex.api.parameters import (
     ONE,
@@ -19,7 +20,6 @@ from metaplex.api.parameters import (
 from metaplex.centrality.ranking import Question
 from metaplex.centrality.walk import shortest_walk
 from metaplex.core.cliques import compare_with_cliques
-from metaplex.services import structure, tables
 
 router = APIRouter(tags=["structure"])
 

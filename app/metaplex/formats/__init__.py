@@ -1,1 +1,0 @@
-"""Readers and writers. `reading.read` is the one way in."""

@@ -1,0 +1,95 @@
+"""Our own exports: the recipe that one carries, and the table of all simplices."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from pydantic import BaseModel, ValidationError
+
+from metaplex.errors import InputError, quoted
+from metaplex.network.gaps import NamedGaps, gaps_in
+from metaplex.network.notice import Notice
+from metaplex.options import BuildOptions, names
+from metaplex.reading import objects
+from metaplex.reading.tables.numbers import is_missing
+from metaplex.reading.tables.table import Parts, Table, plain
+from metaplex.writing.recipe import FORMATS, KEY
+
+_COLUMNS = ("vertices", "labels", "weight", "link_weight", "members", KEY)
+
+
+class _Recipe(BaseModel):
+    given: bool
+    options: dict[str, Any]
+    counts: list[int]
+    links: bool
+    fractions: list[Any]
+    notices: list[Notice]
+    members: dict[str, dict[str, float]] = {}
+    simplices: list[list[str]] | None = None
+    gaps: NamedGaps | None = None
+
+
+def restore(parts: Parts, written: Any, name: str) -> None:
+    """Apply a recipe, as JSON text or a value, to the vertices, edges and groups of its file."""
+    written = _unpacked(written, name)
+    if not isinstance(written, dict) or written.get("format") not in FORMATS:
+        raise InputError(f"{name} was exported by a newer metaplex, or edited. Upgrade metaplex.")
+    try:
+        recipe = _Recipe.model_validate(written)
+    except ValidationError as error:
+        where = quoted(error.errors()[0]["loc"][0])
+        raise InputError(f"{name}: its recipe's {where} is damaged. Export it again.") from None
+    parts.groups = (recipe.simplices or parts.groups or []) if recipe.given else None
+    parts.fractions = objects.fractions_of(recipe.fractions)
+    parts.notices, parts.counts = recipe.notices, recipe.counts
+    parts.gaps = recipe.gaps or gaps_in(recipe.notices)
+    if recipe.members:
+        parts.members = objects.member_table(recipe.members)
+    parts.defaults |= checked_options(recipe.options) | {"weight": "weight"}
+    if recipe.links and parts.edges:
+        parts.defaults["link_weight"] = "link_weight"
+
+
+def checked_options(options: Any) -> dict[str, Any]:
+    """The build options that a file carries. It may not set the limits that it is read under."""
+    allowed = set(names(BuildOptions)) - {"max_simplices"}
+    if not isinstance(options, dict) or not options.keys() <= allowed:
+        raise InputError(f"The file's options must be among {', '.join(sorted(allowed))}.")
+    return options
+
+
+def is_export(headers: Sequence[str]) -> bool:
+    """Whether these are the headers of an exported table of simplices."""
+    names = set(map(plain, headers))
+    return KEY in names and len(names & {"dim", "vertices", "upperdegree"}) > 1
+
+
+def of_table(table: Table) -> Parts:
+    """The metaplex in an exported table of simplices."""
+    if lacking := [key for key in _COLUMNS if not table.named([plain(key)])]:
+        raise table.error(f"the export has lost its column {quoted(lacking[0])}. Export it again.")
+    columns = {key: table.columns[table.named([plain(key)])[0]] for key in _COLUMNS}
+    recipe = next((cell for cell in columns.pop(KEY).tolist() if not is_missing(cell)), None)
+    vertices, hyperedges = [], []
+    for row in pd.DataFrame(columns).to_dict("records"):
+        ids = objects.listed(_unpacked(row.pop("vertices"), table.name), "vertices")
+        labels, members = row.pop("labels"), row.pop("members")
+        if len(ids) == 1:
+            row["label"] = next(iter(objects.listed(_unpacked(labels, table.name), "labels")), None)
+            row["members"] = None if is_missing(members) else _unpacked(members, table.name)
+            vertices.append((ids[0], row))
+        hyperedges.append((ids, row))
+    parts = objects.hypergraph_parts("export", table.name, vertices, hyperedges, True, True)
+    if recipe is None:
+        raise table.error(f"the column `{KEY}` has lost its recipe. Export it again.")
+    restore(parts, recipe, table.name)
+    return parts
+
+
+def _unpacked(cell: Any, name: str) -> Any:
+    try:
+        return json.loads(cell) if isinstance(cell, str) else cell
+    except (ValueError, RecursionError):
+        raise InputError(f"{name}: {quoted(cell)} should be JSON. Export it again.") from None

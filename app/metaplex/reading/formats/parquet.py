@@ -1,0 +1,58 @@
+"""Parquet tables."""
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet
+
+from metaplex.errors import MetaplexError, quoted
+from metaplex.reading.source import Source, check_size
+from metaplex.reading.tables.table import Table, check_shape
+
+
+def read(source: Source) -> Table:
+    """The table. Repeated texts stay packed until their unpacked size is known."""
+    try:
+        about = pyarrow.parquet.read_metadata(pa.BufferReader(source.data))
+        check_shape(source.name, about.num_rows, about.num_columns)
+        groups = [about.row_group(at) for at in range(about.num_row_groups)]
+        size = sum(
+            max(chunk.total_uncompressed_size, 8 * chunk.num_values)
+            for group in groups
+            for chunk in map(group.column, range(group.num_columns))
+        )
+        check_size(source.name, size, source.limit)
+        file = pyarrow.parquet.ParquetFile(
+            pa.BufferReader(source.data), read_dictionary=list(range(about.num_columns))
+        )
+        table = file.read()
+        table.validate(full=True)
+        check_size(source.name, sum(map(_text_bytes, table.columns)), source.limit)
+        columns = list(map(_series, table.columns))
+        headers = ["" if name.startswith("__index_level_") else name for name in table.column_names]
+    except MetaplexError:
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise source.error(
+            f"it is no readable Parquet file ({quoted(error)}). Save it again."
+        ) from None
+    return Table(source.name, headers, columns)
+
+
+def _text_bytes(column: pa.ChunkedArray) -> int:
+    while pa.types.is_list(column.type) or pa.types.is_large_list(column.type):
+        column = pc.list_flatten(column)
+    if not pa.types.is_dictionary(column.type) or pa.types.is_primitive(column.type.value_type):
+        return 0
+    lengths = (pc.binary_length(chunk.dictionary).take(chunk.indices) for chunk in column.chunks)
+    return sum(pc.sum(chunk).as_py() or 0 for chunk in lengths)
+
+
+def _series(column: pa.ChunkedArray) -> pd.Series:
+    if pa.types.is_dictionary(column.type):
+        column = column.cast(column.type.value_type)
+    if pa.types.is_binary(column.type):
+        column = column.cast(pa.large_string())
+    if pa.types.is_nested(column.type):
+        return pd.Series(column.to_pylist(), dtype=object)
+    return column.to_pandas(integer_object_nulls=True)

@@ -1,0 +1,161 @@
+"""The one way in, for the library, the command and uploads: from inputs to a draft."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from metaplex.errors import InputError, quoted
+from metaplex.network.draft import Draft
+from metaplex.network.ids import as_id
+from metaplex.network.network import Fraction
+from metaplex.network.notice import Notice
+from metaplex.options import ReadOptions, names
+from metaplex.reading import files, objects
+from metaplex.reading.source import Source, Upload, load
+from metaplex.reading.tables import roles
+from metaplex.reading.tables.grid import Cells
+from metaplex.reading.tables.table import Parts, Table
+from metaplex.runtime.progress import report
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a user brings. Each is a path, an upload or a Python object."""
+
+    edges: Any = None
+    vertices: Any = None
+    members: Any = None
+    simplices: Any = None
+    fractions: Any = None
+
+
+def read(inputs: Inputs, options: ReadOptions, limit: int, need_links: bool = False) -> Draft:
+    """Read all the inputs. `limit` bounds each file's size in bytes."""
+    return read_with_parts(inputs, options, limit, need_links)[0]
+
+
+def read_with_parts(
+    inputs: Inputs, options: ReadOptions, limit: int, need_links: bool = False
+) -> tuple[Draft, Parts]:
+    """The draft, and the tables that it was taken from."""
+    report("Reading")
+    opened = Inputs(*(_opened(getattr(inputs, name), limit) for name in names(Inputs)))
+    notices: list[Notice] = []
+    listed = _Listed(opened.vertices, options, notices)
+    parts = _network(opened, options, listed)
+    settled = {name: parts.defaults.get(name) for name in names(ReadOptions)}
+    if opened.vertices is not None:
+        settled |= {"weight": None, "id": None, "decimal": None}
+    options = replace(options, **{k: v for k, v in settled.items() if getattr(options, k) is None})
+    draft = Draft(
+        notices=parts.notices,
+        counts=parts.counts,
+        gaps=parts.gaps | ({} if opened.vertices is None else {"unweighed": False}),
+        taken={"format": parts.format},
+        fractions=parts.fractions if opened.fractions is None else _fractions(opened.fractions),
+        options={name: value for name, value in parts.defaults.items() if name not in settled},
+    )
+    if parts.edges is not None and (len(parts.edges) or not parts.edges.fixed):
+        roles.take_edges(draft, parts.edges, options, need_links)
+    if parts.groups is not None:
+        roles.take_groups(draft, parts.groups)
+    if opened.vertices is not None:
+        if parts.vertices is not None and parts.vertices.fixed:
+            draft.names = pa.concat_arrays([draft.names, parts.vertices.ids(0)])
+        given = listed.parts(Cells([draft.names]))
+        parts.vertices, parts.members = given.vertices, given.members
+    if opened.members is not None:
+        parts.members = _members(opened.members, options, draft)
+    _take_vertices(draft, parts, options)
+    draft.notices += notices
+    draft.taken |= parts.taken
+    return draft, parts
+
+
+def read_groups(groups: Any, options: ReadOptions, limit: int) -> Parts:
+    """Sets of vertices: a list of them, a file with one a line, HIF, or an XGI object."""
+    groups = _opened(groups, limit)
+    if isinstance(groups, Source):
+        return files.group_parts(groups, options)
+    if isinstance(groups, pd.DataFrame):
+        rows = groups["vertices"] if "vertices" in groups else groups.itertuples(index=False)
+        groups = [[cell for cell in row if as_id(cell)] for row in rows]
+    if hasattr(groups, "edges"):
+        return objects.network_parts(groups)
+    return Parts("objects", groups=objects.sets_of(groups, "simplices"))
+
+
+class _Listed:
+    """The vertex input, read in two steps: its cells help to read the edges, and they it."""
+
+    def __init__(self, vertices: Any, options: ReadOptions, notices: list[Notice]) -> None:
+        self._options, self._notices = options, notices
+        self._found: Any = None
+        self.cells = Cells([])
+        if isinstance(vertices, Source):
+            self._found = files.table_cells(vertices, options, notices)
+            first = 0 if isinstance(self._found, Table) else 1
+            self.cells = Cells([column.iloc[first:] for column in self._found.columns])
+        elif vertices is not None:
+            self._found = objects.vertex_parts(vertices)
+            self.cells = Cells(self._found.vertices.columns)
+
+    def parts(self, edge_ids: Cells) -> Parts:
+        if isinstance(self._found, Parts):
+            return self._found
+        table = files.vertex_table(self._found, self._options, edge_ids, self._notices)
+        if not len(table):
+            raise table.error("it lists no vertex. Give the right file, or none.", "empty_graph")
+        return Parts("table", vertices=table)
+
+
+def _opened(given: Any, limit: int) -> Any:
+    if isinstance(given, os.PathLike):
+        given = os.fspath(given)
+    return load(given, limit) if isinstance(given, str | Upload) else given
+
+
+def _network(opened: Inputs, options: ReadOptions, listed: _Listed) -> Parts:
+    if opened.simplices is not None:
+        if opened.edges is not None:
+            raise InputError("Give edges or simplices, not both. A simplex may be a pair.")
+        return read_groups(opened.simplices, options, 0)
+    if isinstance(opened.edges, Source):
+        return files.network_parts(opened.edges, options, listed.cells)
+    if isinstance(opened.edges, Parts):
+        return opened.edges
+    return objects.network_parts([] if opened.edges is None else opened.edges, options)
+
+
+def _members(members: Any, options: ReadOptions, draft: Draft) -> Table:
+    if not isinstance(members, Source):
+        return objects.member_table(members)
+    cells = files.table_cells(members, replace(options, vertex_sheet=None), draft.notices)
+    return files.vertex_table(cells, ReadOptions(), Cells([draft.names]), draft.notices)
+
+
+def _take_vertices(draft: Draft, parts: Parts, options: ReadOptions) -> None:
+    if parts.vertices is not None and len(parts.vertices):
+        roles.take_vertices(draft, parts.vertices, options, weighed=parts.members is not None)
+    elif options.weight not in (None, "none") and len(draft.names):
+        raise InputError(
+            f"weight names the column {quoted(options.weight)} of a vertex table, but no vertices "
+            "were given. Give them too; for a column of the edge table, set link_weight.",
+            "unknown_column",
+        )
+    if parts.members is not None:
+        roles.take_members(draft, parts.members, options)
+
+
+def _fractions(given: Any) -> tuple[Fraction, ...]:
+    if isinstance(given, Source):
+        given = files.json_document(given)
+    if isinstance(given, pd.DataFrame):
+        given = given.to_dict("records")
+    if isinstance(given, Mapping):
+        given = [(*key, share) if isinstance(key, tuple) else key for key, share in given.items()]
+    return objects.fractions_of(given)

@@ -1,0 +1,1 @@
+"""From text to cells, and from cells to a header, numbers and roles."""

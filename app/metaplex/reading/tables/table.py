@@ -1,0 +1,164 @@
+"""What every reader makes: named columns of cells, with a way back to the file's rows."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from metaplex.errors import InputError, LimitError, first_few, quoted
+from metaplex.network.gaps import NamedGaps
+from metaplex.network.ids import as_id, as_ids
+from metaplex.network.network import Fraction
+from metaplex.network.notice import Notice
+from metaplex.reading.tables import numbers
+from metaplex.runtime.arrays import Floats, Ints
+
+MOST_COLUMNS = 20_000
+MOST_CELLS = 100_000_000
+MOST_DECLARED = 5_000_000
+
+
+def plain(header: Any) -> str:
+    """A header without case, blanks or punctuation: `#Node_1` is `node1`."""
+    return re.sub(r"[\W_]", "", as_id(header).casefold())
+
+
+def check_shape(name: str, rows: int, columns: int) -> None:
+    """Refuse a table whose cells, empty ones too, would fill the memory."""
+    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise LimitError(
+            f"{name} spans {rows:,} rows and {columns:,} columns; the limits are {MOST_COLUMNS:,} "
+            f"columns and {MOST_CELLS:,} cells. Give the edges as a list of pairs.",
+            "input_too_large",
+        )
+
+
+def check_declared(name: str, vertices: int) -> None:
+    """Refuse a file that conjures up more vertices with one number than is sensible."""
+    if vertices > MOST_DECLARED:
+        raise LimitError(
+            f"{name} declares {vertices:,} vertices; in this format the limit is "
+            f"{MOST_DECLARED:,}. Give the edges as a list of pairs.",
+            "input_too_large",
+        )
+
+
+@dataclass
+class Table:
+    """Columns of text or typed cells. With no header row, they are named 1, 2, 3, ..."""
+
+    name: str
+    headers: list[str]
+    columns: list[pd.Series]
+    lines: Ints | None = None
+    """The number of each row in its file."""
+    fixed: bool = False
+    """The format says what the first columns are: a vertex's id, or an edge's two ends."""
+    comma_likely: bool = False
+
+    @classmethod
+    def of_records(
+        cls, name: str, keys: Mapping[str, Sequence[Any]], attributes: Sequence[Mapping[Any, Any]]
+    ) -> "Table":
+        """The vertices or edges of a graph format: their key columns, then their attributes."""
+        extra = list(dict.fromkeys(key for record in attributes for key in record))
+        check_shape(name, len(attributes), len(extra))
+        cells = [*keys.values(), *([record.get(key) for record in attributes] for key in extra)]
+        columns = [pd.Series(column, dtype=object) for column in cells]
+        return cls(name, [*keys, *map(as_id, extra)], columns, fixed=True)
+
+    @classmethod
+    def of_frame(cls, name: str, frame: pd.DataFrame) -> "Table":
+        """A data frame's columns, without its index."""
+        columns = [frame.iloc[:, at] for at in range(frame.shape[1])]
+        return cls(name, [as_id(header) for header in frame.columns], columns)
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def find(self, wanted: str, option: str) -> int:
+        """The column that an option names: by header, loosely by header, or by number."""
+        for matches in (
+            [at for at, header in enumerate(self.headers) if header == as_id(wanted)],
+            self.named({plain(wanted)} - {""}),
+            [at for at in range(len(self.headers)) if str(at + 1) == wanted],
+        ):
+            if len(matches) == 1 or (matches and self.fixed):
+                return matches[-1]
+            if matches:
+                raise self.error(
+                    f"{len(matches)} columns are called {quoted(wanted)}. Set {option} to a "
+                    f"column's number: {' or '.join(str(at + 1) for at in matches[:5])}."
+                )
+        raise self.error(
+            f"it has no column {quoted(wanted)}. Set {option} to one of "
+            f"{first_few(self.headers, 20)}.",
+            "unknown_column",
+        )
+
+    def named(self, names: Collection[str]) -> list[int]:
+        """The columns whose plain header is one of `names`."""
+        return [at for at, header in enumerate(self.headers) if plain(header) in names]
+
+    def title(self, column: int) -> str:
+        """What to call a column."""
+        return self.headers[column] or str(column + 1)
+
+    def numeric(self, but: Iterable[int | None] = ()) -> list[int]:
+        """The columns of numbers."""
+        others = [at for at in range(len(self.columns)) if at not in but]
+        return [at for at in others if numbers.mostly_numbers(self.columns[at])]
+
+    def ids(self, column: int) -> pa.Array:
+        """A column as ids."""
+        return as_ids(self.columns[column])
+
+    def numbers(self, column: int, decimal: str | None) -> Floats:
+        """A column as floats, NaN where a value is missing."""
+        try:
+            return numbers.parse(self.columns[column], decimal, self.comma_likely)
+        except numbers.NumberError as error:
+            raise self.error(
+                f"{self.place(error.row)}, column {quoted(self.title(column))}: {error}",
+                "invalid_number",
+            ) from None
+
+    def place(self, row: int) -> str:
+        """Where a row is, for a message."""
+        number = row + 1 if self.lines is None else self.lines[row]
+        first = quoted(self.columns[0].iloc[row])
+        return f"at {first}" if self.fixed else f"row {number} ({first})"
+
+    def without(self, dropped: Any) -> "Table":
+        """The table less some rows."""
+        kept = np.flatnonzero(~np.asarray(dropped))
+        lines = kept + 1 if self.lines is None else self.lines[kept]
+        columns = [column.iloc[kept] for column in self.columns]
+        return Table(self.name, self.headers, columns, lines, self.fixed, self.comma_likely)
+
+    def error(self, message: str, code: str | None = None) -> InputError:
+        """A refusal that names this table."""
+        return InputError(f"{self.name}: {message}", code)
+
+
+@dataclass
+class Parts:
+    """What one file or object holds."""
+
+    format: str
+    edges: Table | None = None
+    vertices: Table | None = None
+    groups: Sequence[Sequence[Any]] | None = None
+    members: Table | None = None
+    fractions: tuple[Fraction, ...] = ()
+    notices: list[Notice] = field(default_factory=list)
+    defaults: dict[str, Any] = field(default_factory=dict)
+    """Options that the file itself settles, unless the user gives others."""
+    taken: dict[str, Any] = field(default_factory=dict)
+    counts: list[int] | None = None
+    """The simplices by dimension that an exported metaplex had."""
+    gaps: NamedGaps = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Ways out: files that can be read back whole, and the objects of other libraries."""

@@ -1,0 +1,32 @@
+"""The recipe that makes an exported metaplex whole again: what its format has no place for.
+
+A metaplex is a function of its vertices, edges and options, so an import builds it anew from
+those. That way it knows its rejected candidates too, which no file lists.
+"""
+
+from dataclasses import asdict
+from typing import Any
+
+from metaplex.core.complex import Complex
+from metaplex.core.summary import summarise
+
+KEY = "metaplex"
+FORMATS = (1, 2)
+"""Format 2 adds the counts rule, and is written only for that: older releases read the rest."""
+
+
+def recipe_of(complex_: Complex) -> dict[str, Any]:
+    """The recipe, as JSON values. What an own rule admitted travels as a given complex."""
+    summary = summarise(complex_)
+    if complex_.custom_rule:
+        summary["options"] |= {"rule": "mean", "theta_factor": 1.0}
+    return {
+        "format": 2 if complex_.options.rule == "counts" else 1,
+        "given": summary["given"] or complex_.custom_rule is not None,
+        "options": summary["options"],
+        "counts": [len(level) for level in complex_.levels],
+        "links": complex_.network.link_weights is not None,
+        "fractions": [entry._asdict() for entry in complex_.network.fractions],
+        "notices": [asdict(notice) for notice in complex_.network.notices],
+        "gaps": complex_.network.gaps_by_id(),
+    }
