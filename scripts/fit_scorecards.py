@@ -196,7 +196,8 @@ def main() -> None:
     for teach in [_of_triangles] * ROUNDS + [_of_higher] * 2:
         _write([*rounds, higher])
         with Pool() as pool:
-            lessons = list(chain.from_iterable(pool.imap(teach, cases, 8)))
+            taught = chain.from_iterable(pool.imap(teach, cases, 8))
+            lessons = [lesson for lesson in taught if len(lesson.clues)]
         print(f"Fitting to {sum(len(lesson.clues) for lesson in lessons):,} candidates", flush=True)
         if teach is _of_triangles:
             rounds.append(fit(lessons, _HIDDEN))
