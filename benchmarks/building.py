@@ -14,8 +14,8 @@ import pandas as pd
 from benchmarks import networks
 from benchmarks.timing import heading, row, timed
 from metaplex.answers.warming import warm
-from metaplex.options import ReadOptions
 from metaplex.reading.inputs import Inputs, read
+from metaplex.reading.request import Request
 
 
 def expand(edges: Any) -> Any:
@@ -47,7 +47,7 @@ def reading() -> None:
         path = Path(folder, "edges.csv")
         for kind, table in (("numbers", edges), ("text", "v" + edges.astype(str))):
             table.sample(frac=1, random_state=0).to_csv(path, index=False)
-            ours, _ = timed(partial(read, Inputs(path), ReadOptions(), 1 << 30), 3)
+            ours, _ = timed(partial(read, Inputs(path), Request(), 1 << 30), 3)
             peer, _ = timed(partial(pd.read_csv, path), 3)
             row(kind, ours, peer, ours / peer)
 

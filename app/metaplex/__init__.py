@@ -16,7 +16,7 @@ from metaplex.errors import (
 if TYPE_CHECKING:
     from metaplex.library import Comparison, Metaplex, build, from_neo4j
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Comparison",
     "InputError",

@@ -4,6 +4,7 @@ The command reads these declarations to print its help, so nothing heavy is impo
 """
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
@@ -18,11 +19,15 @@ Order = Literal["desc", "asc"]
 Style = Literal["table", "json", "csv"]
 ExportFormat = Literal["csv", "parquet", "json", "hif", "graphml"]
 InputFormat = Literal[
-    "table", "matrix", "bipartite", "groups", "xlsx", "parquet", "mtx", "sif",
+    "table", "matrix", "bipartite", "groups", "adjlist", "xlsx", "parquet", "mtx", "sif",
     "graphml", "gexf", "gml", "pajek", "json", "rdata",
 ]  # fmt: skip
 HIGHEST_DIM = 1000
+DEFAULT_MAX_SIMPLICES = 5_000_000
 COUNTS_ONLY = ("min_probability", "lone_events")
+SHAPING = ("project", "max_event_size", "min_link_weight", "link_density", "absolute_links")
+"""These make the network out of the input. Applied to that again, they would make another."""
+PACKED = re.compile(r"(\.(gz|bz2|xz|zip|tar|tgz))+$", re.IGNORECASE)
 Options = TypeVar("Options")
 
 
@@ -46,6 +51,7 @@ class ReadOptions:
     separator: str | None = option("One character, 'tab', or 'blank' for runs of blanks.")
     decimal: Literal[".", ","] | None = option("The decimal mark.")
     encoding: str | None = option("Text encoding, such as cp1252.")
+    missing_id: str | None = option("Text that stands for no vertex in the edges, such as '-'.")
     sheet: str | None = option("Worksheet of the edges.")
     vertex_sheet: str | None = option("Worksheet of the vertices.")
 
@@ -84,6 +90,29 @@ class BuildOptions:
         "Under counts: whether a vertex's total may count events that it had alone. "
         "Saying no proves more."
     )
+    project: Literal["source", "target"] | None = option(
+        "Of two-mode data, keep this side as vertices, and link them by the events that they share."
+    )
+    max_event_size: int | None = option(
+        "With project: leave out the events that have more members.", ge=2, le=2_000_000_000
+    )
+    min_link_weight: float | None = option(
+        "Keep the links from this weight up.", ge=-1e280, le=1e280
+    )
+    link_density: float | None = option(
+        "Keep the strongest links, up to this share of all pairs.", gt=0, le=1
+    )
+    absolute_links: bool = option("Take the link weights' absolute values first.", False)
+
+    @property
+    def cuts_links(self) -> bool:
+        """Whether links are kept or changed by their weights."""
+        return self.min_link_weight is not None or bool(self.link_density) or self.absolute_links
+
+    @property
+    def needs_links(self) -> bool:
+        """Whether link weights are read unasked."""
+        return self.contribution == "proportional" or self.rule == "counts" or self.cuts_links
 
     def __post_init__(self) -> None:
         fill = self.missing_weight
@@ -93,6 +122,8 @@ class BuildOptions:
             raise InputError(
                 "The rule 'counts' has no theta. Set min_probability, not theta_factor."
             )
+        if self.max_event_size and not self.project:
+            raise InputError("max_event_size applies to a projection. Set project too.")
         for name in COUNTS_ONLY:
             if self.rule != "counts" and getattr(self, name) is not None:
                 raise InputError(f"{name} belongs to the rule 'counts'. Set rule to that too.")

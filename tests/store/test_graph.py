@@ -34,7 +34,8 @@ def test_the_stored_graph_is_the_documented_one(api, cypher):
     assert cypher(members, b=build) == [{"w": 6}]
 
 
-def test_replacing_and_deleting_remove_all_of_ours_and_nothing_else(api, cypher):
+def test_replacing_and_deleting_remove_all_of_ours_and_nothing_else(api, cypher, request):
+    request.addfinalizer(lambda: cypher("MATCH (n {own: true}) DETACH DELETE n"))
     cypher(
         """CREATE (:Metaplex {name: 'mine', own: true}), (:Metaplex {name: 'mine', format: 99, own: true}),
                   (:Simplex:Facet {dim: 1, own: true})-[:CONTAINS]->(:Vertex {id: 'a', own: true})"""

@@ -63,3 +63,7 @@ def counts(summary):
 
 def codes(built):
     return [notice.code for notice in built.notices]
+
+
+def edges_of(m):
+    return {"-".join(pair) for pair in m.simplices(1).vertices} if m.dim else set()

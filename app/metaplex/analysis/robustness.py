@@ -14,11 +14,10 @@ import pandas as pd
 
 from metaplex.analysis.listing import Listing, unite
 from metaplex.centrality.ranking import Question, Scorer
-from metaplex.core.budget import DEFAULT_MAX_SIMPLICES
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import construct
 from metaplex.errors import InputError
-from metaplex.options import check_whole
+from metaplex.options import DEFAULT_MAX_SIMPLICES, check_whole
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Floats, Ints, offsets
 from metaplex.runtime.parallel import blocks_of, run_blocks

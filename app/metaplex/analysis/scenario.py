@@ -15,10 +15,10 @@ from metaplex.network.ids import listed_ids
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.network.weights import HEAVIEST, LIGHTEST
-from metaplex.options import revised
+from metaplex.options import SHAPING, revised
 from metaplex.runtime.arrays import Bools, Ints
 
-_READING_TIME = ("missing_weight", "drop_lone_vertices", "merge_links")
+_READING_TIME = ("missing_weight", "drop_lone_vertices", "merge_links", *SHAPING)
 
 
 @dataclass(frozen=True)

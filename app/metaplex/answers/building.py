@@ -10,6 +10,7 @@ from metaplex.network.assembly import assemble
 from metaplex.network.notice import Notice
 from metaplex.options import COUNTS_ONLY, BuildOptions, parse, revised, split
 from metaplex.reading.inputs import Inputs, read
+from metaplex.reading.request import Request
 from metaplex.settings import Settings
 
 
@@ -21,8 +22,7 @@ def build_complex(inputs: Inputs, options: Mapping[str, Any], settings: Settings
         building["rule"] = "mean"
     # A fault in the options is named before any file is read. An export may bring the rule.
     early = parse(BuildOptions, {k: v for k, v in building.items() if k not in COUNTS_ONLY})
-    need_links = early.contribution == "proportional" or early.rule == "counts"
-    draft = read(inputs, reading, settings.metaplex_max_input_mb << 20, need_links)
+    draft = read(inputs, Request(reading, early), settings.metaplex_max_input_mb << 20)
     settled = revised(draft.options, {"max_simplices": settings.metaplex_max_simplices} | building)
     complex_ = construct(assemble(draft, settled), settled, custom)
     if draft.counts not in (None, [len(level) for level in complex_.levels]):

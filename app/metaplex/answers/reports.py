@@ -8,14 +8,14 @@ from metaplex.analysis.listing import Listing
 from metaplex.analysis.robustness import Trial
 from metaplex.answers import tables
 from metaplex.errors import InputError
-from metaplex.options import ReadOptions
 from metaplex.reading.inputs import read_groups
+from metaplex.reading.request import Request
 from metaplex.settings import Settings
 
 
 def known_groups(groups: Any, settings: Settings) -> Sequence[Sequence[Any]]:
     """Groups from a list, a file with one a row, HIF, or an XGI object."""
-    found = read_groups(groups, ReadOptions(), settings.metaplex_max_input_mb << 20).groups
+    found = read_groups(groups, Request(), settings.metaplex_max_input_mb << 20).groups
     if found is None:
         raise InputError("No known group holds three vertices, so nothing can be scored.")
     return found

@@ -9,8 +9,9 @@ from metaplex.centrality.walk import shortest_walk
 from metaplex.core.cliques import compare_with_cliques
 from metaplex.core.construction import construct
 from metaplex.network.assembly import assemble
-from metaplex.options import BuildOptions, ReadOptions
+from metaplex.options import BuildOptions
 from metaplex.reading.inputs import Inputs, read
+from metaplex.reading.request import Request
 from metaplex.runtime import parallel, progress
 from metaplex.settings import Workers
 
@@ -29,7 +30,7 @@ def warm() -> None:
 def _run_everything() -> None:
     options, weights = BuildOptions(theta_factor=0.1), {at: 1 + at % 7 for at in range(_SIZE)}
     edges = [(at, (at + step) % _SIZE) for at in range(_SIZE) for step in (1, 2, 5, 17, 44, 90)]
-    draft = read(Inputs([*edges, (0, 3)], weights | {_SIZE: 1}), ReadOptions(), 0)
+    draft = read(Inputs([*edges, (0, 3)], weights | {_SIZE: 1}), Request(), 0)
     complex_ = construct(assemble(draft, options), options)
     scorer = Scorer(complex_)
     for question in (
@@ -46,5 +47,5 @@ def _run_everything() -> None:
     # Counts so even that nothing is proved, and all is left to the odds.
     counts = BuildOptions(rule="counts", min_probability=0)
     pairs = [(*pair, 2) for pair in combinations(range(4), 2)]
-    draft = read(Inputs([*pairs, (3, 4, 5), (4, 5, 1), (3, 5, 1)]), ReadOptions(), 0)
+    draft = read(Inputs([*pairs, (3, 4, 5), (4, 5, 1), (3, 5, 1)]), Request(), 0)
     construct(assemble(draft, counts), counts)

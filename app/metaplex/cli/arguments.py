@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from metaplex.errors import InputError
-from metaplex.options import BuildOptions, ReadOptions, Style
+from metaplex.options import PACKED, BuildOptions, ReadOptions, Style
 
 if TYPE_CHECKING:
     from metaplex.core.complex import Complex
@@ -40,7 +40,7 @@ class Given:
     @property
     def name(self) -> str:
         """The file's name without its endings."""
-        return Path(self.file.name.removesuffix(".gz")).stem
+        return Path(PACKED.sub("", self.file.name)).stem
 
     @property
     def inputs(self) -> "Inputs":

@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 
 from metaplex.errors import LimitError
-from metaplex.options import BuildOptions
+from metaplex.options import DEFAULT_MAX_SIMPLICES, BuildOptions
 from metaplex.runtime import memory
 
-DEFAULT_MAX_SIMPLICES = 5_000_000
 _HIGHER_THETA = "another rule or a higher theta_factor"
 _BYTES_A_CELL = 40
 """For each vertex of each simplex: its number, face and fraction, and the passing copies."""

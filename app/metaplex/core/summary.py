@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from metaplex.core.complex import Complex
-from metaplex.options import COUNTS_ONLY
+from metaplex.options import COUNTS_ONLY, SHAPING, BuildOptions
 
 _CONSERVED_WITHIN = 1e-9
 
@@ -16,6 +16,8 @@ def summarise(complex_: Complex) -> dict[str, Any]:
     del options["max_simplices"]  # A limit on the work, and no part of the result.
     if complex_.options.rule != "counts":
         options = {name: value for name, value in options.items() if name not in COUNTS_ONLY}
+    unset = asdict(BuildOptions())
+    options = {k: v for k, v in options.items() if k not in SHAPING or v is not unset[k]}
     if complex_.custom_rule:
         options["rule"] = "custom"
     highest = max([complex_.dim, *complex_.tallies])

@@ -5,21 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from metaplex.errors import InputError, braced, counted, first_few
-from metaplex.network import counts
+from metaplex.network import counts, links, projection
 from metaplex.network.draft import Draft
-from metaplex.network.gaps import Gaps
+from metaplex.network.gaps import Gaps, tally_of
 from metaplex.network.ids import as_ids, number
 from metaplex.network.network import Members, Network
 from metaplex.network.notice import Notice
 from metaplex.network.weights import (
-    HEAVIEST,
     check_range,
     listed_weights,
     sorted_members,
     with_members,
 )
 from metaplex.options import BuildOptions
-from metaplex.runtime.arrays import Bools, Floats, Ints, Texts, run_starts
+from metaplex.runtime.arrays import Bools, Floats, Ints, Texts
 
 
 def assemble(draft: Draft, options: BuildOptions) -> Network:
@@ -35,26 +34,40 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     if repeats := len(listed) - int(np.count_nonzero(np.bincount(listed))):
         notices.append(Notice("merged_vertices", f"Merged {counted(repeats, 'repeated id')}."))
     members = sorted_members(ids, owners, draft.members) if draft.members else None
-    ends = named.take(draft.edges.T)
-    edges, link_weights = _simple_edges(ids, ends, draft, options, notices)
-    unweighted = members is None and (draft.vertices is None or draft.vertices.weights is None)
+    tallied = tally_of(draft.tallied, ids)
+    if draft.memberships:
+        graph, tallied = projection.project(ids, named, draft, options, notices)
+    else:
+        graph = links.simple(ids, named, draft, options, notices)
+    graph, cut = links.kept(graph, len(ids), draft, options, notices)
+    weights = _weights(ids, listed, draft, members)
+    gaps = Gaps.of_ids(draft.gaps, ids).marking("thinned", cut)
+    by_tally = weights is None and draft.memberships is not None
+    if weights is None and not by_tally:
+        notices.append(Notice("unit_weights", "No weights were given, so every vertex weighs 1."))
+        gaps = gaps.marking("unweighed", slice(None))
     network = Network(
         ids=ids,
         labels=_labels(ids, listed, draft),
-        weights=_weights(ids, listed, draft, members, notices),
-        edges=edges,
-        link_weights=link_weights,
+        weights=next(one for one in (weights, tallied, np.ones(len(ids))) if one is not None),
+        edges=graph.edges,
+        link_weights=graph.weights,
         groups=None if draft.groups is None else _groups(ids, named, draft.groups),
         members=members,
         fractions=draft.fractions,
         taken=draft.taken,
-        recorded_gaps=Gaps.of_ids(draft.gaps | ({"unweighed": True} if unweighted else {}), ids),
+        recorded_gaps=gaps,
+        tallied=tallied,
     )
-    notices = [notice for notice in notices if notice != counts.SUGGESTION]
-    if options.rule != "counts" and counts.looks_like_counts(network, draft, ends):
+    notices = [notice for notice in notices if notice != counts.SUGGESTION]  # An export's is stale.
+    if options.rule != "counts" and counts.look_like_counts(network, graph.values):
         notices.append(counts.SUGGESTION)
     declared = np.full(len(ids), not len(listed) and not len(owners))
     declared[listed] = declared[owners] = True
+    if by_tally and (alone := network.weights == 0).any():
+        whom = f"{counted(int(alone.sum()), 'vertex', 'vertices')} ({first_few(ids[alone], 3)})"
+        notices.append(Notice("lone_vertices", f"Dropped {whom} with no shared event to weigh."))
+        network, declared = restrict(network, ~alone), declared[~alone]
     network = _settle_missing(network, declared, options, notices)
     if options.drop_lone_vertices:
         network = _drop_lone(network, notices)
@@ -87,6 +100,7 @@ def restrict(network: Network, keep: Bools) -> Network:
     return replace(
         network,
         recorded_gaps=Gaps(*(which[keep] for which in gaps)),
+        tallied=None if network.tallied is None else network.tallied[keep],
         ids=network.ids[keep],
         labels=network.labels[keep],
         weights=network.weights[keep],
@@ -106,76 +120,14 @@ def _labels(ids: Texts, listed: Ints, draft: Draft) -> Texts:
     return labels
 
 
-def _weights(
-    ids: Texts, listed: Ints, draft: Draft, members: Members | None, notices: list[Notice]
-) -> Floats:
+def _weights(ids: Texts, listed: Ints, draft: Draft, members: Members | None) -> Floats | None:
     given = draft.vertices.weights if draft.vertices else None
     if given is None and members is None:
-        notices.append(Notice("unit_weights", "No weights were given, so every vertex weighs 1."))
-        return np.ones(len(ids))
+        return None
     weights = np.full(len(ids), np.nan)
     if given is not None:
         weights = listed_weights(ids, listed, given)
     return weights if members is None else with_members(ids, weights, members)
-
-
-def _simple_edges(
-    ids: Texts, ends: Ints, draft: Draft, options: BuildOptions, notices: list[Notice]
-) -> tuple[Ints, Floats | None]:
-    low, high = np.minimum(*ends), np.maximum(*ends)
-    if halves := int(((low < 0) & (high >= 0)).sum()):
-        message = f"Read {counted(halves, 'row')} with one end only as a vertex, not an edge."
-        notices.append(Notice("half_edges", message))
-    if (loops := (low == high) & (low >= 0)).any():
-        message = f"Dropped {counted(int(loops.sum()), 'loop')} ({first_few(ids[low[loops]], 3)})."
-        notices.append(Notice("loops", message))
-    proper = (low >= 0) & (low != high)
-    keys = (low.astype(np.int64) << 32 | high)[proper]
-    weights = None if draft.link_weights is None else draft.link_weights[proper]
-    if weights is None:
-        if (keys[1:] < keys[:-1]).any():
-            keys.sort()
-    else:
-        order = np.lexsort((weights, keys))
-        keys, weights = keys[order], weights[order]
-    starts = run_starts(keys)
-    if options.rule == "counts" and _is_mirrored(ends[:, proper], weights, starts):
-        message = "Each pair is listed both ways with the same count, which was taken once."
-        notices.append(Notice("merged_edges", message))
-        options = replace(options, merge_links="max")
-    elif merged := len(keys) - len(starts):
-        how = "" if weights is None else f", taking the {options.merge_links} of their weights"
-        message = f"Merged {counted(merged, 'repeated or reversed edge')}{how}."
-        notices.append(Notice("merged_edges", message))
-    edges = np.empty((len(starts), 2), np.int32)
-    keys = keys.take(starts)
-    edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
-    return edges, None if weights is None else _merge_links(ids, edges, weights, starts, options)
-
-
-def _is_mirrored(ends: Ints, weights: Floats | None, starts: Ints) -> bool:
-    """Whether the rows are a symmetric matrix's cells. Adding those up would double each count."""
-    if weights is None or not len(starts) or len(weights) != 2 * len(starts):
-        return False
-    directed = np.unique(ends[0].astype(np.int64) << 32 | ends[1])
-    return len(directed) == len(weights) and bool((weights[::2] == weights[1::2]).all())
-
-
-def _merge_links(
-    ids: Texts, edges: Ints, weights: Floats, starts: Ints, options: BuildOptions
-) -> Floats:
-    combine = {"max": np.maximum, "min": np.minimum}.get(options.merge_links, np.add)
-    with np.errstate(all="ignore"):
-        merged: Floats = combine.reduceat(weights, starts)
-    if options.merge_links == "mean":
-        merged /= np.diff(starts, append=len(weights))
-    if (faulty := ~(np.abs(merged) <= HEAVIEST)).any():
-        raise InputError(
-            f"The link weight of {counted(int(faulty.sum()), 'edge')} is missing or not finite, "
-            f"first that of {braced(ids[edges[faulty.argmax()]])}. Give every edge one, or none.",
-            "invalid_link_weight",
-        )
-    return merged
 
 
 def _groups(ids: Texts, named: Ints, groups: list[Ints]) -> list[Ints]:

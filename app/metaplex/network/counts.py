@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from metaplex.network.draft import Draft
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
-from metaplex.runtime.arrays import Bools, Floats, Ints
+from metaplex.runtime.arrays import Bools, Floats
 
 LARGEST = 10**12
 """Sums of larger counts might not be exact."""
@@ -16,18 +15,22 @@ SUGGESTION = Notice(
 )
 
 
-def looks_like_counts(network: Network, draft: Draft, ends: Ints) -> bool:
-    """Whether a graph's rows could be counts, even if its link weights were not asked for."""
-    totals = np.where(network.gaps.unweighed, np.nan, network.weights)
-    if draft.groups is not None or are_no_counts(totals[totals > 0]).any():
+def totals_of(network: Network) -> Floats:
+    """Each vertex's number of events, NaN where that is not known."""
+    if network.tallied is not None:
+        return network.tallied
+    return np.where(network.gaps.unweighed, np.nan, network.weights)
+
+
+def look_like_counts(network: Network, links: Floats | None) -> bool:
+    """Whether a graph's weights, and these link weights of its edges, could be counts."""
+    if links is None or not len(links) or network.groups is not None or network.gaps.thinned.any():
         return False
-    links = draft.spare_links() if draft.spare_links else draft.link_weights
-    if links is None:
+    totals = totals_of(network)
+    if are_no_counts(totals[totals > 0]).any() or are_no_counts(links).any():
         return False
-    proper = (ends.min(axis=0) >= 0) & (ends[0] != ends[1])
-    links, lesser = links[proper], np.fmin(*totals.take(ends[:, proper]))
-    telling = (links > 1).any() or (len(links) > 0 and not np.isnan(totals).all())
-    return bool(telling and not (are_no_counts(links) | (links > lesser)).any())
+    telling = links.max() > 1 or not np.isnan(totals).all()
+    return bool(telling and not (links > np.fmin(*totals.take(network.edges.T))).any())
 
 
 def are_no_counts(values: Floats) -> Bools:

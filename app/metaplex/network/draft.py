@@ -1,13 +1,12 @@
 """A network as it was read, before anything is checked."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from metaplex.network.gaps import NamedGaps
+from metaplex.network.gaps import NamedGaps, NamedTally
 from metaplex.network.ids import as_ids
 from metaplex.network.network import Fraction
 from metaplex.network.notice import Notice
@@ -28,6 +27,14 @@ class MemberRows(NamedTuple):
     vertices: pa.Array
     names: pa.Array
     weights: Floats
+
+
+class Memberships(NamedTuple):
+    """Who is in which event. Members point into the draft's names."""
+
+    members: Ints
+    events: Ints
+    event_names: pa.Array
 
 
 @dataclass
@@ -52,5 +59,8 @@ class Draft:
     """And its simplices by dimension."""
     gaps: NamedGaps = field(default_factory=dict)
     """And its gaps."""
-    spare_links: Callable[[], Floats | None] | None = None
-    """Reads a column of the edges that was not asked for, if it may hold counts."""
+    tallied: NamedTally = None
+    spare_links: tuple[str, Floats] | None = None
+    """The name and values of a column of the edges that may be link weights, and was not taken."""
+    memberships: Memberships | None = None
+    """In place of edges, where those are to be projected. Link weights then go with these rows."""

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from metaplex.network.notice import Notice
-from metaplex.runtime.arrays import Bools
+from metaplex.runtime.arrays import Bools, Floats
 
 NamedGaps = dict[str, bool | list[str]]
 """For each kind of gap, the ids that have it, or whether all do."""
+NamedTally = dict[str, int] | None
+"""Each vertex's number of shared events, if we counted those."""
 
 
 class Gaps(NamedTuple):
@@ -39,6 +41,13 @@ class Gaps(NamedTuple):
         which = getattr(self, kind).copy()
         which[vertices] = value
         return self._replace(**{kind: which})
+
+
+def tally_of(named: NamedTally, ids: Any) -> Floats | None:
+    """For vertices with these ids."""
+    if named is None:
+        return None
+    return np.array([min(max(named.get(id_, 0), 0), 2**60) for id_ in ids], np.float64)
 
 
 def gaps_in(notices: Iterable[Notice]) -> NamedGaps:

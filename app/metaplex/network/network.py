@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from metaplex.errors import InputError, NotFoundError, braced, first_few
-from metaplex.network.gaps import Gaps, NamedGaps, gaps_in
+from metaplex.network.gaps import Gaps, NamedGaps, NamedTally, gaps_in
 from metaplex.network.ids import listed_ids
 from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Floats, Ints, Texts
@@ -45,6 +45,8 @@ class Network:
     notices: tuple[Notice, ...] = ()
     taken: Mapping[str, Any] = field(default_factory=dict)
     recorded_gaps: Gaps | None = None
+    tallied: Floats | None = None
+    """Each vertex's number of events with others, where the network is our own projection."""
 
     @property
     def gaps(self) -> Gaps:
@@ -57,6 +59,12 @@ class Network:
             kind: bool(which[0]) if which.all() or not which.any() else self.ids[which].tolist()
             for kind, which in self.gaps._asdict().items()
         }
+
+    def tallied_by_id(self) -> NamedTally:
+        """The tally, for saving."""
+        if self.tallied is None:
+            return None
+        return dict(zip(self.ids.tolist(), self.tallied.astype(int).tolist(), strict=True))
 
     @cached_property
     def positions(self) -> dict[str, int]:

@@ -1,40 +1,45 @@
 """Networks that are already Python objects: frames, lists, and other libraries' graphs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from metaplex.errors import InputError, quoted
-from metaplex.network.ids import as_id, listed_ids
-from metaplex.network.network import Fraction
-from metaplex.network.notice import Notice
-from metaplex.options import ReadOptions
-from metaplex.reading.formats import matrix
-from metaplex.reading.tables.table import Parts, Table, plain
+from metaplex.network.ids import as_id
+from metaplex.reading import frames
+from metaplex.reading.formats import adjacency_list, matrix
+from metaplex.reading.records import graph_parts, hypergraph_parts, listed, record_parts, sets_of
+from metaplex.reading.request import Request
+from metaplex.reading.tables.table import Parts, Table
 
 
-def network_parts(network: Any, options: ReadOptions | None = None) -> Parts:
+def network_parts(network: Any, request: Request) -> Parts:
     """Edges as a frame, array or list, or a graph of networkx, igraph, XGI or SciPy."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(network).__mro__}
+    if "scipy" in libraries:
+        return matrix.of_sparse(network, request)
     for library, convert in _GRAPHS.items():
         if library in libraries:
             return convert(network)
     if isinstance(network, np.ndarray):
-        if network.ndim != 2 or network.shape[1] not in (2, 3) or network.shape == (2, 3):
-            raise InputError(
-                f"An array of edges has a row for each, and the shape {network.shape} is in doubt. "
-                "Transpose it, or give a list of edges, or an adjacency matrix as a DataFrame."
-            )
-        network = pd.DataFrame(network, columns=["source", "target", "weight"][: network.shape[1]])
+        return frames.of_array(network, request)
     if isinstance(network, pd.DataFrame):
-        if network.index.nlevels > 1 or plain(network.index.name) in ("source", "from"):
-            network = network.reset_index()
-        if parts := matrix.recognise_frame(network, options or ReadOptions()):
-            return parts
-        return Parts("frame", Table.of_frame("edges", network))
-    return _pairs(sets_of(network, "edges"))
+        return frames.of_frame(network, request)
+    layout = request.options.input_format
+    if layout == "adjlist":
+        rows = (
+            [[key, *own] for key, own in network.items()]
+            if isinstance(network, Mapping)
+            else network
+        )
+        return adjacency_list.of_rows("the lists", sets_of(rows, "rows"))
+    if layout == "groups":
+        return Parts("objects", groups=sets_of(network, "groups"))
+    if layout == "matrix":
+        return frames.of_array(np.array(sets_of(network, "rows"), object), request)
+    return edge_parts(network)
 
 
 def vertex_parts(vertices: Any) -> Parts:
@@ -56,59 +61,9 @@ def vertex_parts(vertices: Any) -> Parts:
     return record_parts("objects", "vertices", [row.pop("id", None) for row in records], records)
 
 
-def record_parts(
-    format_: str, name: str, ids: Sequence[Any], records: Sequence[Mapping[Any, Any]]
-) -> Parts:
-    """Vertices and their attributes, of which `members` is their internal structure."""
-    nested = {
-        at: record["members"]
-        for at, record in enumerate(records)
-        if isinstance(record.get("members"), Mapping)
-    }
-    flat = [
-        {key: value for key, value in record.items() if not isinstance(value, Mapping | None)}
-        for record in records
-    ]
-    members = member_table([(ids[at], own) for at, own in nested.items()]) if nested else None
-    return Parts(format_, vertices=Table.of_records(name, {"id": ids}, flat), members=members)
-
-
-def member_table(members: Any) -> Table:
-    """Members as a long frame, or as a mapping from each vertex to its members' weights."""
-    if isinstance(members, pd.DataFrame):
-        return Table.of_frame("members", members)
-    rows = []
-    for row in members.items() if isinstance(members, Mapping) else sets_of(members, "members"):
-        if len(row) == 3:
-            rows.append(tuple(row))
-        elif len(row) == 2 and isinstance(row[1], Mapping) and row[1]:
-            rows += [(row[0], name, weight) for name, weight in row[1].items()]
-        else:
-            raise InputError(
-                f"The members of {quoted(row[0] if row else '')} must be at least one name "
-                "with its weight, as in {'adults': 2.5}.",
-                "invalid_member",
-            )
-    frame = pd.DataFrame(rows, columns=["vertex", "member", "weight"], dtype=object)
-    return Table.of_frame("members", frame)
-
-
-def sets_of(rows: Any, what: str) -> list[Sequence[Any]]:
-    """Some edges, simplices or groups, each as a sequence."""
-    return [
-        row if isinstance(row, tuple | list) else listed(row, f"Each of the {what}")
-        for row in listed(rows, what)
-    ]
-
-
-def listed(values: Any, what: str) -> list[Any]:
-    """Some values as a list. Text is one value, not a list of letters."""
-    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-        raise InputError(f"{what} must be a list, not {quoted(values)}.")
-    return list(values)
-
-
-def _pairs(rows: list[Sequence[Any]]) -> Parts:
+def edge_parts(edges: Any) -> Parts:
+    """A list of edges, each two ids and perhaps a link weight."""
+    rows = sets_of(edges, "edges")
     widths = set(map(len, rows))
     if not widths <= {2, 3}:
         odd = next(row for row in rows if len(row) not in (2, 3))
@@ -121,59 +76,6 @@ def _pairs(rows: list[Sequence[Any]]) -> Parts:
         return Parts("objects", Table.of_records("edges", keys, []))
     keys["weight"] = [row[2] if len(row) == 3 else None for row in rows]
     return Parts("objects", Table.of_records("edges", keys, []), defaults={"link_weight": "weight"})
-
-
-def graph_parts(
-    format_: str,
-    name: str,
-    vertices: Sequence[tuple[Any, Mapping[Any, Any]]],
-    edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
-) -> Parts:
-    """A graph whose vertices and edges carry attributes."""
-    if ends := [edge[:2] for edge in edges if edge[0] in (None, "") or edge[1] in (None, "")]:
-        raise InputError(f"{name}: the edge {quoted(ends[0])} lacks a source or a target. Mend it.")
-    parts = record_parts(format_, name, [v[0] for v in vertices], [v[1] for v in vertices])
-    keys = {"source": [edge[0] for edge in edges], "target": [edge[1] for edge in edges]}
-    parts.edges = Table.of_records(name, keys, [edge[2] for edge in edges])
-    return parts
-
-
-def labelled_graph_parts(
-    format_: str,
-    name: str,
-    vertices: Mapping[str, Mapping[str, Any]],
-    edges: Sequence[tuple[str, str, Mapping[str, Any]]],
-) -> Parts:
-    """A graph whose file only numbers its vertices. Labels that tell them apart become the ids."""
-    labels = {number: as_id(own.get("label")) for number, own in vertices.items()}
-    ids = labels if all(labels.values()) and len(set(labels.values())) == len(labels) else {}
-    if unknown := [end for edge in edges for end in edge[:2] if ids and end not in ids]:
-        raise InputError(f"{name}: an edge names the unknown vertex {quoted(unknown[0])}. Add it.")
-    return graph_parts(
-        format_,
-        name,
-        [(ids.get(number, number), own) for number, own in vertices.items()],
-        [(ids.get(u, u), ids.get(v, v), own) for u, v, own in edges],
-    )
-
-
-def hypergraph_parts(
-    format_: str,
-    name: str,
-    vertices: Sequence[tuple[Any, Mapping[Any, Any]]],
-    hyperedges: Sequence[tuple[list[Any], Mapping[Any, Any]]],
-    is_complex: bool,
-    quiet: bool = False,
-) -> Parts:
-    """Hyperedges as a given complex or, if they are all pairs and no complex, as a graph."""
-    pairs = [(ids[0], ids[1], own) for ids, own in hyperedges if len(ids) == 2]
-    parts = graph_parts(format_, name, vertices, pairs)
-    if is_complex or any(len(ids) > 2 for ids, _ in hyperedges):
-        parts.groups = [ids for ids, _ in hyperedges if ids]
-        if not quiet:
-            message = "Took the hyperedges, with all their faces, as a given complex."
-            parts.notices.append(Notice("given_complex", message))
-    return parts
 
 
 def _networkx(graph: Any) -> Parts:
@@ -202,22 +104,4 @@ def _xgi(hypergraph: Any) -> Parts:
     return hypergraph_parts("xgi", "the hypergraph", vertices, hyperedges, is_complex)
 
 
-_GRAPHS = {"networkx": _networkx, "igraph": _igraph, "xgi": _xgi, "scipy": matrix.of_sparse}
-
-
-def fractions_of(rows: Any) -> tuple[Fraction, ...]:
-    """Explicit fractions, from records or triples of face, simplex and fraction."""
-    found = []
-    for row in listed(rows, "fractions"):
-        try:
-            cells = [row[key] for key in Fraction._fields] if isinstance(row, Mapping) else row
-            face, simplex, fraction = cells
-            found.append(
-                Fraction(tuple(listed_ids(face)), tuple(listed_ids(simplex)), float(fraction))
-            )
-        except (KeyError, TypeError, ValueError, OverflowError):
-            raise InputError(
-                f"Each fraction needs a face, a simplex and a number; got {quoted(row)}.",
-                "invalid_fractions",
-            ) from None
-    return tuple(found)
+_GRAPHS = {"networkx": _networkx, "igraph": _igraph, "xgi": _xgi}

@@ -8,7 +8,8 @@ from metaplex.errors import InputError
 from metaplex.network.ids import as_id
 from metaplex.options import ReadOptions
 from metaplex.reading.inputs import Inputs, read_with_parts
-from metaplex.reading.tables import choosing, vocabulary
+from metaplex.reading.request import Request
+from metaplex.reading.tables import roles, vocabulary
 from metaplex.reading.tables.table import Table
 
 _ROWS, _COLUMNS = 4, 40
@@ -16,13 +17,13 @@ _ROWS, _COLUMNS = 4, 40
 
 def preview(inputs: Inputs, options: ReadOptions, limit: int) -> dict[str, Any]:
     """The tables' first rows and the columns taken. `weight` is among those only if it is clear."""
-    draft, parts = read_with_parts(inputs, replace(options, weight="none"), limit)
+    draft, parts = read_with_parts(inputs, Request(replace(options, weight="none")), limit)
     weights = []
     if (table := parts.vertices) is not None and len(table):
         used = [at for at, name in enumerate(table.headers) if name in ("", draft.taken.get("id"))]
         weights = [table.title(at) for at in table.numeric(but=used)]
         with suppress(InputError):
-            if (clear := choosing.quantity(table, used, vocabulary.WEIGHTS, "weight")) is not None:
+            if (clear := roles.quantity(table, used, vocabulary.WEIGHTS, "weight")) is not None:
                 draft.taken["weight"] = table.title(clear)
         if parts.defaults.get("weight") in weights:
             draft.taken["weight"] = parts.defaults["weight"]

@@ -7,6 +7,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from metaplex import __version__
+
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
@@ -20,12 +22,19 @@ TOLERANCE = 1e-12
 
 def kernel(function: Function) -> Function:
     """Compile once, cache on disk, and release the GIL so that threads run side by side."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _cached(function)
 
 
 def bare_kernel(function: Function) -> Function:
     """A kernel that makes no array, and so can skip reference counting in its inner loops."""
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: Function, **flags: Any) -> Function:
+    # numba names a cache file after this. An upgrade leaves the old files, which may name classes
+    # that have moved, or hold the old code of a kernel that another file calls.
+    function.__qualname__ += "_" + __version__.replace(".", "_")
+    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", **flags)
     return cast(Function, compile_(function))
 
 

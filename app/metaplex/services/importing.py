@@ -7,7 +7,7 @@ from metaplex.errors import InputError, LimitError, counted, quoted
 from metaplex.network.ids import as_id
 from metaplex.network.notice import Notice
 from metaplex.reading.inputs import Inputs
-from metaplex.reading.objects import graph_parts
+from metaplex.reading.records import graph_parts
 from metaplex.store.database import Database
 
 PROPERTIES = ("id", "label", "weight", "link_weight")

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from metaplex.centrality.ranking import Question
 from metaplex.errors import ConflictError, InputError, UnavailableError, quoted
-from metaplex.reading import source
+from metaplex.reading import unpacking
 from metaplex.reading.formats import cheddar
 from metaplex.reading.inputs import Inputs
 from metaplex.runtime import resources
@@ -55,7 +55,7 @@ def inputs_of(seed: Seed, settings: Settings) -> tuple[Inputs, dict[str, Any]]:
     if not seed.url:
         folder = resources.folder("seed") / seed.name
         return Inputs(folder / "edges.csv", folder / "vertices.csv"), options
-    file = source.load(_obtain(seed, settings), settings.metaplex_max_input_mb << 20)
+    file = unpacking.load(_obtain(seed, settings), settings.metaplex_max_input_mb << 20)
     return _as_in_the_paper(*cheddar.community(file)), options
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from metaplex.core.complex import Complex, Evidence, Tally
 from metaplex.core.construction import weigh
 from metaplex.errors import ConflictError
-from metaplex.network.gaps import Gaps, NamedGaps, gaps_in
+from metaplex.network.gaps import Gaps, gaps_in, tally_of
 from metaplex.network.ids import as_ids, number
 from metaplex.network.network import Fraction, Members, Network
 from metaplex.network.notice import Notice
@@ -52,7 +52,7 @@ def read_complex(database: Database, build: str, summary: dict[str, Any], most: 
             evidence[dim] = Evidence(*map(np.concatenate, columns.values()))
         simplices.append(np.concatenate(parts).astype(np.int32).reshape(-1, dim + 1))
     notices = tuple(Notice(**notice) for notice in summary["notices"])
-    fractions, gaps = _given_with(database, build)
+    fractions, gaps, tallied = _given_with(database, build)
     network = Network(
         ids=np.array(ids, object),
         labels=np.array(labels, object),
@@ -64,6 +64,7 @@ def read_complex(database: Database, build: str, summary: dict[str, Any], most: 
         fractions=fractions,
         taken=summary["input"],
         recorded_gaps=Gaps.of_ids(gaps or gaps_in(notices), numbering),
+        tallied=tally_of(tallied, ids),
     )
     options = BuildOptions(**summary["options"], max_simplices=most)
     tallies = {
@@ -98,13 +99,14 @@ def _members(by_vertex: list[list[Any]]) -> Members | None:
     return Members(np.array(vertices)[order], distinct[numbers[order]], np.array(weights)[order])
 
 
-def _given_with(database: Database, build: str) -> tuple[tuple[Fraction, ...], NamedGaps | None]:
+def _given_with(database: Database, build: str) -> tuple[tuple[Fraction, ...], Any, Any]:
+    """The explicit fractions, the gaps and the tally. Format 1 has only the first."""
     found = database.read("read_build", build=build)
     if not found:
         raise _incomplete()
-    rows = json.loads(found[0]["fractions"])
-    fractions = tuple(Fraction(tuple(face), tuple(simplex), share) for face, simplex, share in rows)
-    return fractions, json.loads(found[0]["gaps"] or "null")
+    rows, gaps, tallied = (json.loads(text or "null") for text in found[0])
+    fractions = (Fraction(tuple(face), tuple(simplex), share) for face, simplex, share in rows)
+    return tuple(fractions), gaps, tallied
 
 
 def _incomplete() -> ConflictError:

@@ -107,6 +107,7 @@ class Repository:
                 dims=dims,
                 fractions=fractions,
                 gaps=json.dumps(complex_.network.gaps_by_id()),
+                tallied=json.dumps(complex_.network.tallied_by_id()),
                 writers=writer.WRITERS,
             )
             writer.write_complex(self.database, build, complex_)

@@ -9,6 +9,7 @@ from typing import Any
 
 from metaplex.core.complex import Complex
 from metaplex.core.summary import summarise
+from metaplex.options import SHAPING
 
 KEY = "metaplex"
 FORMATS = (1, 2)
@@ -23,10 +24,11 @@ def recipe_of(complex_: Complex) -> dict[str, Any]:
     return {
         "format": 2 if complex_.options.rule == "counts" else 1,
         "given": summary["given"] or complex_.custom_rule is not None,
-        "options": summary["options"],
+        "options": {k: v for k, v in summary["options"].items() if k not in SHAPING},
         "counts": [len(level) for level in complex_.levels],
         "links": complex_.network.link_weights is not None,
         "fractions": [entry._asdict() for entry in complex_.network.fractions],
         "notices": [asdict(notice) for notice in complex_.network.notices],
         "gaps": complex_.network.gaps_by_id(),
+        "tallied": complex_.network.tallied_by_id(),
     }

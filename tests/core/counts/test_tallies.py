@@ -18,7 +18,7 @@ EDGES, TOTALS = tallied(PAPERS)
     [
         (PAW_EDGES, PAW_WEIGHTS, "needs each edge's count.*link_weight"),
         ([("a", "b", 0.5), ("b", "c", 2)], None, r"1 edge \({'a', 'b'} with 0.5\)"),
-        ([("a", "b", 0), ("b", "c", -1)], None, "2 edges.*never met"),
+        ([("a", "b", -2), ("b", "c", -1)], None, "2 edges.*never met"),
         ([("a", "b", 1e15)], None, "from 1 to 1e"),
         (EDGES, TOTALS | {"Bo": 4.5}, r"1 vertex \('Bo'\).*weight to 'none'"),
         (EDGES, TOTALS | {"Cy": 2}, "{'Ann', 'Cy'} with 3.*'Cy' has 2"),

@@ -17,7 +17,7 @@ from metaplex.core.counts.ledger import ContradictionError
 from metaplex.errors import LimitError
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
-from metaplex.options import HIGHEST_DIM, BuildOptions
+from metaplex.options import DEFAULT_MAX_SIMPLICES, HIGHEST_DIM, BuildOptions
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Floats, Ints
 
@@ -123,7 +123,7 @@ def _count(level: Level, face_count: int, enough: int) -> int:
 def listed(options: BuildOptions, level: Level, face_count: int) -> Ints:
     """All candidates above a level. They are counted first, which takes no memory."""
     dim = level.faces.shape[1]
-    limit = _CANDIDATES_A_SIMPLEX * max(options.max_simplices or 0, budget.DEFAULT_MAX_SIMPLICES)
+    limit = _CANDIDATES_A_SIMPLEX * max(options.max_simplices or 0, DEFAULT_MAX_SIMPLICES)
     way_on = f"max_dim={dim - 1} would fit." if dim > 2 else "Leave out the largest events."
     if (count := _count(level, face_count, limit)) > limit:
         raise LimitError(

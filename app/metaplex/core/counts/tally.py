@@ -4,7 +4,7 @@ import numpy as np
 
 from metaplex.core.counts.ledger import Around, Ledger, sums_by
 from metaplex.errors import InputError, braced, counted, first_few
-from metaplex.network.counts import LARGEST, are_no_counts
+from metaplex.network.counts import LARGEST, are_no_counts, totals_of
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
@@ -18,11 +18,12 @@ def ledger_of(network: Network, options: BuildOptions) -> Ledger:
     """The counts, unless no events could give them."""
     if fault := _fault(network):
         raise InputError(fault, "not_counts")
-    size, gaps = len(network.ids), network.gaps
+    size, given = len(network.ids), totals_of(network)
     pairs = _links(network).astype(np.int64)
-    companions, known = sums_by(network.edges, pairs, size), ~gaps.unweighed
-    totals = np.where(known, network.weights, companions).astype(np.int64)
-    exact = known & ~gaps.trimmed & (options.lone_events is False)
+    companions, known = sums_by(network.edges, pairs, size), ~np.isnan(given)
+    totals = np.where(known, given, companions).astype(np.int64)
+    no_lone_events = options.lone_events is False or network.tallied is not None
+    exact = known & ~network.gaps.trimmed & no_lone_events
     if (alone := exact & (totals > companions)).any():
         raise InputError(
             f"lone_events is off, but the total of {_these(network, alone)} is more than the "
@@ -45,9 +46,9 @@ def contradiction(network: Network, options: BuildOptions, vertices: Ints) -> In
 
 def assumptions(network: Network, options: BuildOptions) -> list[Notice]:
     """What was taken for granted about the vertices' totals."""
-    unweighed, trimmed, links = network.gaps.unweighed, network.gaps.trimmed, _links(network)
+    unweighed, trimmed, links = np.isnan(totals_of(network)), network.gaps.trimmed, _links(network)
     notices = []
-    if len(links) >= _ENOUGH_FOR_A_ONE and links.min() > 1:
+    if network.tallied is None and len(links) >= _ENOUGH_FOR_A_ONE and links.min() > 1:
         message = (
             f"No pair has a count below {links.min():,.0f}. If weaker pairs were left out, the "
             "events that are listed as whole may have had more members."
@@ -66,7 +67,7 @@ def assumptions(network: Network, options: BuildOptions) -> list[Notice]:
             "were left out. An event is listed as whole only if it can have held none of those."
         )
         notices.append(Notice("trimmed_counts", message))
-    if unweighed.all():
+    if unweighed.all() or network.tallied is not None:
         return notices
     if options.lone_events is False:
         message = "Took your word that no total counts a lone event. Some proofs rest on it."
@@ -92,21 +93,22 @@ def _fault(network: Network) -> str | None:
         return (
             f"The counts rule needs every pair, and {_these(network, network.gaps.thinned)} lost "
             "an edge. Its events are in other counts too, and which those are is unknown. Keep all "
-            "edges: remove a vertex instead, or count again without those events."
+            "edges: leave out min_link_weight and link_density, remove a vertex instead, or count "
+            "again without those events."
         )
-    links, known = _links(network), ~network.gaps.unweighed
+    links, totals = _links(network), totals_of(network)
     if (faulty := are_no_counts(links)).any():
         return (
             f"A count is a whole number from 1 to {LARGEST:.0e}, unlike the link weight of "
             f"{_pairs(network, faulty)}. Set link_weight to a column of raw counts, and leave "
             "out pairs that never met; or use another rule."
         )
-    if (faulty := known & are_no_counts(network.weights)).any():
+    if (faulty := (totals > 0) & are_no_counts(totals)).any():
         return (
             f"A count is a whole number from 1 to {LARGEST:.0e}, unlike the weight of "
             f"{_these(network, faulty)}. Give each vertex its number of events; or {_NO_TOTALS}."
         )
-    totals = np.where(known, network.weights, np.inf)
+    totals = np.nan_to_num(totals, nan=np.inf)
     if (faulty := links > np.minimum(*totals.take(network.edges.T))).any():
         lesser = min(network.edges[faulty.argmax()], key=totals.__getitem__)
         return (

@@ -1,16 +1,14 @@
 """Food webs saved by the R package cheddar, as a `Community` in an .RData file."""
 
-import bz2
-import io
-import lzma
+import re
 import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from metaplex.errors import MetaplexError
-from metaplex.reading.source import Source, measure
+from metaplex.reading.request import Request
+from metaplex.reading.source import Source
 from metaplex.reading.tables.table import Parts, Table
 
 
@@ -19,15 +17,12 @@ def community(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
     import rdata
 
     try:
-        for magic, unpack in ((b"BZh", bz2.BZ2File), (b"\xfd7zXZ", lzma.LZMAFile)):
-            if source.data.startswith(magic):
-                measure(source.name, unpack(io.BytesIO(source.data)), source.limit)
+        if not claims(source):  # The parser would unpack it, with no limit.
+            raise ValueError
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # It knows no class Community, and gives a dict.
             parsed = rdata.parser.parse_data(source.data, expand_altrep=True)
             objects: Any = rdata.conversion.convert(parsed)
-    except MetaplexError:
-        raise
     except Exception as error:  # The parser raises whatever a damaged file leads it to.
         raise source.error(
             f"it is no readable R file ({type(error).__name__}). Save it again."
@@ -44,7 +39,12 @@ def community(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
     return found[0]["nodes"], links
 
 
-def read(source: Source) -> Parts:
+def claims(source: Source) -> bool:
+    """By the first bytes of any file that R saves."""
+    return bool(re.match(rb"RD[XA][23]\n|X\n\0\0", source.data))
+
+
+def read(source: Source, _: Request) -> Parts:
     """The community as a network. Its weight is biomass: body mass M times abundance N."""
     nodes, links = community(source)
     defaults = {"id": "node"}

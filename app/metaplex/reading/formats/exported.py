@@ -8,10 +8,10 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from metaplex.errors import InputError, quoted
-from metaplex.network.gaps import NamedGaps, gaps_in
+from metaplex.network.gaps import NamedGaps, NamedTally, gaps_in
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions, names
-from metaplex.reading import objects
+from metaplex.reading import records
 from metaplex.reading.tables.numbers import is_missing
 from metaplex.reading.tables.table import Parts, Table, plain
 from metaplex.writing.recipe import FORMATS, KEY
@@ -29,6 +29,7 @@ class _Recipe(BaseModel):
     members: dict[str, dict[str, float]] = {}
     simplices: list[list[str]] | None = None
     gaps: NamedGaps | None = None
+    tallied: NamedTally = None
 
 
 def restore(parts: Parts, written: Any, name: str) -> None:
@@ -42,11 +43,11 @@ def restore(parts: Parts, written: Any, name: str) -> None:
         where = quoted(error.errors()[0]["loc"][0])
         raise InputError(f"{name}: its recipe's {where} is damaged. Export it again.") from None
     parts.groups = (recipe.simplices or parts.groups or []) if recipe.given else None
-    parts.fractions = objects.fractions_of(recipe.fractions)
+    parts.fractions = records.fractions_of(recipe.fractions)
     parts.notices, parts.counts = recipe.notices, recipe.counts
-    parts.gaps = recipe.gaps or gaps_in(recipe.notices)
+    parts.gaps, parts.tallied = recipe.gaps or gaps_in(recipe.notices), recipe.tallied
     if recipe.members:
-        parts.members = objects.member_table(recipe.members)
+        parts.members = records.member_table(recipe.members)
     parts.defaults |= checked_options(recipe.options) | {"weight": "weight"}
     if recipe.links and parts.edges:
         parts.defaults["link_weight"] = "link_weight"
@@ -74,14 +75,14 @@ def of_table(table: Table) -> Parts:
     recipe = next((cell for cell in columns.pop(KEY).tolist() if not is_missing(cell)), None)
     vertices, hyperedges = [], []
     for row in pd.DataFrame(columns).to_dict("records"):
-        ids = objects.listed(_unpacked(row.pop("vertices"), table.name), "vertices")
+        ids = records.listed(_unpacked(row.pop("vertices"), table.name), "vertices")
         labels, members = row.pop("labels"), row.pop("members")
         if len(ids) == 1:
-            row["label"] = next(iter(objects.listed(_unpacked(labels, table.name), "labels")), None)
+            row["label"] = next(iter(records.listed(_unpacked(labels, table.name), "labels")), None)
             row["members"] = None if is_missing(members) else _unpacked(members, table.name)
             vertices.append((ids[0], row))
         hyperedges.append((ids, row))
-    parts = objects.hypergraph_parts("export", table.name, vertices, hyperedges, True, True)
+    parts = records.hypergraph_parts("export", table.name, vertices, hyperedges, True, True)
     if recipe is None:
         raise table.error(f"the column `{KEY}` has lost its recipe. Export it again.")
     restore(parts, recipe, table.name)

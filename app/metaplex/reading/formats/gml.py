@@ -6,17 +6,24 @@ from typing import Any
 
 from metaplex.errors import quoted
 from metaplex.network.ids import as_id
-from metaplex.reading.formats.documents import MOST_NESTING
-from metaplex.reading.objects import labelled_graph_parts
+from metaplex.reading.documents import MOST_NESTING
+from metaplex.reading.records import labelled_graph_parts
+from metaplex.reading.request import Request
 from metaplex.reading.source import Source
 from metaplex.reading.tables.table import Parts
 
+ENDINGS = (".gml",)
 _TOKEN = re.compile(r'"[^"]*"|[\[\]]|#[^\n]*|[^\s\[\]"]+|"')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 Pairs = list[tuple[str, Any]]
 
 
-def read(source: Source) -> Parts:
+def claims(source: Source) -> bool:
+    """By the list `graph`, under any comments."""
+    return bool(re.match(rb"(?:(?:#|Creator\b|Version\b)[^\n]*\n\s*+)*+graph\s*\[", source.opening))
+
+
+def read(source: Source, _: Request) -> Parts:
     """The file's one graph."""
     graphs = [value for key, value in _parse(source) if key == "graph" and isinstance(value, list)]
     if len(graphs) != 1:

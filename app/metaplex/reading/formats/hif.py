@@ -5,8 +5,9 @@ from typing import Any
 
 from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id
-from metaplex.reading import objects
+from metaplex.reading import records
 from metaplex.reading.formats import exported
+from metaplex.reading.source import Source
 from metaplex.reading.tables.table import Parts
 from metaplex.writing.recipe import KEY
 
@@ -29,9 +30,15 @@ _RECORDS = {
 _TOP = {"network-type": _KIND, "metadata": _OBJECT, "nodes": _LIST, "edges": _LIST}
 
 
-def read(name: str, document: Mapping[str, Any]) -> Parts:
+def claims(value: Any) -> bool:
+    """By either of its own keys."""
+    return isinstance(value, dict) and ("incidences" in value or "network-type" in value)
+
+
+def read(source: Source, document: Mapping[str, Any]) -> Parts:
     """Hyperedges are a given complex. If none is more than a pair, and the file does not say
     `asc`, they are a graph to infer from."""
+    name = source.name
     _check(name, "the file", document, {"incidences": _LIST}, _TOP)
     for key, (required, optional) in _RECORDS.items():
         for at, record in enumerate(document.get(key, ())):
@@ -46,7 +53,7 @@ def read(name: str, document: Mapping[str, Any]) -> Parts:
     hyperedges = [(list(group), own.get(edge, {})) for edge, group in groups.items()]
     recipe = document.get("metadata", {}).get(KEY)
     given = document.get("network-type") == "asc"
-    parts = objects.hypergraph_parts("hif", name, nodes, hyperedges, given, recipe is not None)
+    parts = records.hypergraph_parts("hif", name, nodes, hyperedges, given, recipe is not None)
     if recipe is not None:
         exported.restore(parts, recipe, name)
     return parts

@@ -1,4 +1,8 @@
-"""Adjacency matrices, square or bipartite, and how to tell one from a list of edges."""
+"""Adjacency matrices, square or two-mode, and how to tell one from a list of edges.
+
+A grid is a matrix only if, but for names on top and to the left, it is a block of numbers. Its
+names, where it has them, then say which kind; where it has none, its values must.
+"""
 
 import re
 from collections.abc import Sequence
@@ -10,52 +14,186 @@ import pandas as pd
 from metaplex.errors import InputError, first_few
 from metaplex.network.ids import as_id
 from metaplex.options import ReadOptions
+from metaplex.reading.request import Request
+from metaplex.reading.tables import block as blocks
 from metaplex.reading.tables import vocabulary
+from metaplex.reading.tables.block import Block
 from metaplex.reading.tables.grid import Grid
-from metaplex.reading.tables.numbers import is_missing, is_number
+from metaplex.reading.tables.numbers import is_number
 from metaplex.reading.tables.table import Parts, Table, plain
 from metaplex.runtime.arrays import Floats, Ints
 
-_TICKS = {"true": "1", "x": "1", "yes": "1", "false": "0", "no": "0"}
-_LONGEST_FRAME = 20_000
+_SPARSE = 0.25
+"""With this share of zeros, numbers are more like a matrix's cells than like ids and weights."""
+_AS_A_LIST = "if it is a list of edges, set source and target"
 
 
-def recognise(grid: Grid, options: ReadOptions) -> Parts | None:
+def may_be_one(options: ReadOptions) -> bool:
+    """Whether the options leave room for a matrix."""
+    listed = options.input_format == "table" or options.source or options.target
+    return options.input_format == "matrix" or not listed
+
+
+def of_grid(grid: Grid, request: Request) -> Parts | None:
     """The grid as a matrix, if the options say that it is one or it plainly is."""
-    asked = options.input_format in ("matrix", "bipartite")
-    if not asked and (options.input_format == "table" or options.source or options.target):
+    options = request.options
+    square = options.input_format == "matrix"
+    if not may_be_one(options):
         return None
-    top = next((at for at, row in enumerate(grid.head[:20]) if sum(map(bool, row)) > 1), None)
-    if top is not None and (asked or _looks_like_one(grid, top)):
-        parts = _labelled(grid, top, options) or _unlabelled(grid, top, options)
-        if parts:
-            parts.notices += grid.skipped([" ".join(row).strip() for row in grid.head[:top]])
+    top = blocks.first_row(grid)
+    if top is None and not square:
+        return None
+    if top is not None and (
+        square or blocks.holds_numbers(grid, top, 2 if request.two_mode else 3)
+    ):
+        block = blocks.framed(grid, top, options)
+        if parts := of_block(block, request):
             return parts
-    if top is not None and not asked and (column := _column_of_names(grid, top)) is not None:
-        raise InputError(
-            f"{grid.name}: column {column + 1} repeats the header, as in a matrix, but the rest "
-            "is no square of numbers with the names first. Mend that, or set input_format.",
-            "ambiguous_format",
-        )
-    if asked:
+    if square:
         raise InputError(
             f"{grid.name}: it is no square matrix with the same names down and across. "
             "If its rows and columns are different things, set input_format to bipartite."
         )
+    if top is not None and (column := _column_of_names(grid, top)) is not None:
+        raise InputError(
+            f"{grid.name}: column {column + 1} repeats the header, as in a matrix, but the rest "
+            f"is no square of numbers with the names first. Mend that; or, {_AS_A_LIST}.",
+            "ambiguous_format",
+        )
     return None
 
 
-def _looks_like_one(grid: Grid, top: int) -> bool:
-    """Numbers but for a few slips, which are then refused by name and not read as ids."""
-    if len(grid.columns) < 3 or vocabulary.named_ends(grid.head[top]):
+def of_sparse(matrix: Any, request: Request, first: int = 0, name: str = "the matrix") -> Parts:
+    """A SciPy matrix. Its vertices are numbered from `first`."""
+    if matrix.ndim != 2:
+        raise InputError(f"A matrix has two dimensions, and this has {matrix.ndim}.")
+    down, across = (_numbered(size, first) for size in matrix.shape)
+    entries, two_mode = matrix.tocoo(), request.two_mode or len(down) != len(across)
+    keep = entries.data != 0
+    if not two_mode and not (matrix != matrix.T).nnz:
+        keep &= entries.row <= entries.col
+    weights = np.abs(entries.data) if entries.dtype.kind == "c" else entries.data.astype(float)
+    cells = entries.row[keep], entries.col[keep], weights[keep]
+    return _parts(name, down, across, cells, two_mode)
+
+
+def of_block(block: Block, request: Request) -> Parts | None:
+    """A block of numbers as a matrix, unless it is a list of edges."""
+    asked = request.options.input_format == "matrix"
+    if request.two_mode and not asked:
+        return None if _is_list(block) else _dense(block, True)
+    if block.down is not None and block.across is not None:
+        return _by_names(block, asked, request.two_mode)
+    if block.shape[0] == block.shape[1] and (asked or _is_square(block)):
+        names = block.down or block.across
+        return _dense(block._replace(down=names, across=names), request.two_mode)
+    if asked or not _is_rectangle(block):
+        return None
+    return _dense(block, True)
+
+
+def _by_names(block: Block, asked: bool, two_mode: bool) -> Parts | None:
+    down, across = block.down or [], block.across or []
+    if _are_the_same(down, across):
+        return _dense(block._replace(across=down), two_mode)
+    if set(down) == set(across) and len(down) == len(across):
+        return _dense(block, two_mode)
+    overlapping = not set(down).isdisjoint(across)
+    if asked:
+        return _dense(block, two_mode) if overlapping else None
+    if len(set(down)) < len(down) or vocabulary.paired_ends([block.corner, across[0]]):
+        return None
+    width, words = len(across) + 1, not any(map(is_number, down))
+    listlike = block.zeros < _SPARSE and vocabulary.suit_a_list(across)
+    plain_one = width > 3 and block.zeros > 0 and not is_number(across[0]) and not listlike
+    if words and (not block.corner or plain_one):
+        return _dense(block, not overlapping)
+    if (block.zeros == 0 and width < 4) if words else (width <= 4 or block.zeros < _SPARSE):
+        return None
+    raise _doubt(
+        block,
+        f"with the header {first_few([block.corner, *across])}, it may be a two-mode matrix",
+        "bipartite",
+    )
+
+
+def _are_the_same(down: list[str], across: list[str]) -> bool:
+    """Allowing for the names that R gives to columns: `X1`, `a.b` for `a b`, and `V1` for none."""
+    if across == [f"V{at + 1}" for at in range(len(down))] and down == _numbered(len(down)):
+        return True
+    mangled = (
+        [re.sub(r"^x(?=\d)", "", plain(name)) or name for name in names] for names in (down, across)
+    )
+    return next(mangled) == next(mangled)
+
+
+def _is_square(block: Block) -> bool:
+    """Whether as many rows as columns, with names on one side or none, are a matrix."""
+    size = block.shape[0]
+    if block.across and size < 5 and vocabulary.paired_ends(block.across):
         return False
-    rows = grid.head[top + 1 :]
-    cells = [cell for row in rows for cell in row[1:40] if not is_missing(cell)]
-    second = [row[1] for row in rows if not is_missing(row[1])]
-    return all(
-        sum(is_number(_as_number(cell)) for cell in some) >= 0.8 * len(some)
-        for some in (cells, second)
-    ) and bool(cells)
+    values = block.values()
+    off = np.where(np.eye(size, dtype=bool), 0, values)
+    hollow, symmetric = not values.diagonal().any(), np.allclose(off, off.T, rtol=1e-9, atol=0)
+    if size < 3:  # Names to the left of two numbers are as likely an edge and its weight.
+        return False
+    if np.isin(values, (0, 1)).all() or (hollow and (symmetric or size > 3)):
+        return True
+    if symmetric and (block.has_fractions or not np.isfinite(values.diagonal()).all()):
+        return True
+    if (
+        (symmetric and (size > 3 or block.down))
+        or block.has_fractions
+        or (size > 3 and block.zeros >= _SPARSE)
+    ):
+        raise _doubt(block, "it may be a square matrix", "matrix")
+    return False
+
+
+def _is_rectangle(block: Block) -> bool:
+    """The same of a block that is not square. Fractions where the ends would be settle it."""
+    rows, columns = block.shape
+    width = columns + (block.down is not None)
+    if block.down is not None and len(set(block.down)) < rows:
+        return False
+    if block.has_fractions and block.zeros >= _SPARSE and width > 3 and block.down is None:
+        return True
+    binary = rows > 2 and set(np.unique(block.sample)) == {0, 1}
+    if binary or (width > 3 and block.zeros >= _SPARSE and block.ends_repeat):
+        raise _doubt(block, "it may be a two-mode matrix", "bipartite")
+    return False
+
+
+def _is_list(block: Block) -> bool:
+    """Whether numbers that are said to be two-mode are pairs of ids, and not a matrix."""
+    rows, columns = block.shape
+    width = columns + (block.down is not None)
+    if width == 2 or (block.down is not None and len(set(block.down)) < rows):
+        return True
+    headers = [block.corner, *(block.across or ())] if block.down else block.across or []
+    if block.across and not headers[0]:
+        return False
+    if sum(map(vocabulary.is_id_name, headers[:2])) == 2 or any(
+        map(vocabulary.is_quantity_name, headers[2:])
+    ):
+        return True
+    if block.has_fractions or block.zeros >= _SPARSE or (block.down and block.across):
+        return False
+    if width <= 4 and rows > width and not block.ends_repeat:
+        return True
+    if width > 4:
+        return False
+    raise block.table.error(
+        "it may be a matrix or a list of pairs. If it is a list, set source and target; if it is "
+        "a matrix, give its rows and columns names.",
+        "ambiguous_format",
+    )
+
+
+def _doubt(block: Block, what: str, input_format: str) -> InputError:
+    return block.table.error(
+        f"{what}. If so, set input_format to {input_format}; {_AS_A_LIST}.", "ambiguous_format"
+    )
 
 
 def _column_of_names(grid: Grid, top: int) -> int | None:
@@ -67,186 +205,49 @@ def _column_of_names(grid: Grid, top: int) -> int | None:
     return None
 
 
-def recognise_frame(frame: pd.DataFrame, options: ReadOptions) -> Parts | None:
-    """The same of a data frame, whose index may hold the rows' names."""
-    asked = options.input_format in ("matrix", "bipartite")
-    if not asked and not (frame.shape[1] > 1 and 0 < len(frame) <= _LONGEST_FRAME):
-        return None
-    down, across = list(map(as_id, frame.index)), list(map(as_id, frame.columns))
-    square = set(down) == set(across) and len(down) == len(across)
-    if isinstance(frame.index, pd.RangeIndex) and square and len(frame) < 4 and not asked:
-        values = frame.to_numpy()  # So few rows may as well be edges.
-        square = (
-            values.dtype.kind in "biuf"
-            and (values == values.T).all()
-            and not values.diagonal().any()
-        )
-    if square and options.input_format in (None, "matrix") and not options.source:
-        ordered = Table.of_frame("the frame", frame.iloc[:, [across.index(name) for name in down]])
-        return _dense(ordered.name, down, down, _values(ordered, 0, options.decimal))
-    if frame.shape[1] < 3 and not asked:
-        return None
-    labelled = frame.index.dtype.kind not in "iu" or (asked and frame.dtypes.iloc[0].kind in "biuf")
-    table = frame.reset_index(names="\0") if labelled and frame.index.nlevels == 1 else frame
-    top = ["" if plain(name) in ("", "unnamed0") else name for name in table.columns]
-    if isinstance(frame.columns, pd.RangeIndex) and not labelled:
-        return None
-    rows = [top, *table.to_numpy(object).tolist()]
-    return recognise(Grid.of_rows("the frame", rows, range(len(rows))), options)
+def _numbered(size: int, first: int = 1) -> list[str]:
+    return [str(at + first) for at in range(size)]
 
 
-def of_sparse(matrix: Any, first: int = 0, name: str = "the matrix") -> Parts:
-    """A SciPy matrix. Its vertices are numbered from `first`."""
-    if matrix.ndim != 2:
-        raise InputError(f"A matrix has two dimensions, and this has {matrix.ndim}.")
-    rows, columns = ([str(at + first) for at in range(size)] for size in matrix.shape)
-    if len(rows) != len(columns):
-        rows, columns = _apart(rows, columns)
-    entries = matrix.tocoo()
-    if rows == columns and not (matrix != matrix.T).nnz:
-        keep = (entries.data != 0) & (entries.row <= entries.col)
-    else:
-        keep = entries.data != 0
-    weights = np.abs(entries.data) if entries.dtype.kind == "c" else entries.data.astype(float)
-    return _parts(name, rows, columns, entries.row[keep], entries.col[keep], weights[keep])
-
-
-def _labelled(grid: Grid, top: int, options: ReadOptions) -> Parts | None:
-    across = grid.head[top]
-    table = _body(grid, top + 1)
-    down = table.ids(0).to_pylist() if len(table) < 100_000 else []
-    shifted = bool(across[0]) and not across[-1]  # R leaves out the corner cell.
-    across = across[:-1] if shifted else across[1:]
-    while across and not across[-1]:
-        across, table.columns = across[:-1], table.columns[:-1]
-    if not down or "" in down or "" in across or len(across) < 2:
-        return None
-    square = len(down) == len(across) and options.input_format != "bipartite"
-    if square and list(map(_as_r_writes, down)) == list(map(_as_r_writes, across)):
-        across = down
-    elif not (square and set(down) == set(across)) and not _is_bipartite(grid, top, down, options):
-        return None
-    if is_number(grid.head[top][0]) and not shifted and options.input_format is None:
-        return None
+def _dense(block: Block, two_mode: bool) -> Parts:
+    down, across = (
+        names or _numbered(size, block.first)
+        for names, size in zip((block.down, block.across), block.shape, strict=True)
+    )
     for names in (down, across):
+        if "" in names:
+            raise block.table.error("a row or column of the matrix has no name. Give it one.")
         if (repeats := pd.Index(names).duplicated()).any():
             twice = first_few(np.array(names)[repeats])
-            raise table.error(f"the matrix has two rows or columns called {twice}. Rename one.")
-    values = _values(table, 1, options.decimal)
-    if set(down) == set(across) and options.input_format != "bipartite":
-        return _dense(grid.name, down, down, values[:, pd.Index(across).get_indexer(down)])
-    if options.input_format == "bipartite" and set(down) & set(across):
-        down, across = _apart(down, across)
-    return _dense(grid.name, down, across, values)
-
-
-def _is_bipartite(grid: Grid, top: int, down: list[str], options: ReadOptions) -> bool:
-    if options.input_format in ("matrix", "bipartite"):
-        return options.input_format == "bipartite" or not set(down).isdisjoint(grid.head[top][1:])
-    header, cells = grid.head[top], [cell for row in grid.head[top + 1 :] for cell in row[1:]]
-    if len(set(down)) < len(down) or vocabulary.paired_ends(header[:2]):
-        return False
-    if is_number(header[0]) or (header[0] and any(map(is_number, header[1:2]))):
-        return False
-    empty = sum(is_missing(cell) or not cell.strip("0.,") for cell in cells) / len(cells)
-    if any(map(is_number, down)):
-        if len(header) <= 4 or empty < 0.25:
-            return False
-    elif not header[0] or (len(header) > 3 and empty > 0):
-        return True
-    elif empty == 0 and len(header) < 4:
-        return False
-    raise InputError(
-        f"{grid.name}: with the header {first_few(header)} in row {grid.lines[top]}, it may be a "
-        "bipartite matrix or a list of edges. Set input_format to bipartite or table.",
-        "ambiguous_format",
-    )
-
-
-def _unlabelled(grid: Grid, top: int, options: ReadOptions) -> Parts | None:
-    width, named = len(grid.columns), not all(map(is_number, grid.head[top]))
-    named = named or len(grid) - top == width + 1 == len(set(grid.head[top])) + 1
-    table = _body(grid, top + named)
-    if not all(is_number(row[0]) for row in grid.head[top + named :]):
-        return None
-    numbered = [str(at + 1) for at in range(width)]
-    if options.input_format == "bipartite" and not named:
-        down, across = _apart([str(at + 1) for at in range(len(table))], numbered)
-        return _dense(grid.name, down, across, _values(table, 0, options.decimal))
-    edge_like = named and width < 5 and vocabulary.paired_ends(grid.head[top])
-    if len(table) != width or (edge_like and options.input_format is None):
-        if (
-            not named
-            and len(table) > 2
-            and {cell for row in grid.head for cell in row} == {"0", "1"}
-        ):
-            raise table.error(
-                "it may be a bipartite matrix. Set input_format to bipartite or table."
+            raise block.table.error(
+                f"the matrix has two rows or columns called {twice}. Rename one."
             )
-        return None
-    values = _values(table, 0, options.decimal)
-    hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
-    if (
-        options.input_format
-        or np.isin(values, (0, 1)).all()
-        or (hollow and (symmetric or width > 3))
-    ):
-        names = grid.head[top] if named else numbered
-        return _dense(grid.name, names, names, values)
-    if symmetric and (width > 3 or (values % 1).any()):
-        raise table.error(
-            "it may be a square matrix or a list of edges. Set input_format to matrix or table.",
-            "ambiguous_format",
+    values = block.values()
+    if not two_mode and set(down) == set(across):
+        values, across = values[:, pd.Index(across).get_indexer(down)], down
+        np.fill_diagonal(values, np.isfinite(values.diagonal()) * np.nan_to_num(values.diagonal()))
+        if np.allclose(values, values.T, rtol=1e-9, atol=0):
+            values = np.triu(values)
+    if len(endless := np.argwhere(np.isinf(values))):
+        where = first_few([down[endless[0, 0]], across[endless[0, 1]]])
+        raise block.table.error(
+            f"the matrix is infinite at {where}. Write 0 where there is no link."
         )
-    return None
-
-
-def _as_number(cell: Any) -> Any:
-    """A tick in a matrix is 1."""
-    return _TICKS.get(str(cell).strip().lower(), cell)
-
-
-def _as_r_writes(name: str) -> str:
-    return re.sub(r"^x(?=\d)", "", plain(name)) or name
-
-
-def _apart(down: Sequence[str], across: Sequence[str]) -> tuple[list[str], list[str]]:
-    return [f"row {name}" for name in down], [f"column {name}" for name in across]
-
-
-def _body(grid: Grid, first: int) -> Table:
-    headers = [str(at + 1) for at in range(len(grid.columns))]
-    columns = [column.iloc[first:] for column in grid.columns]
-    return Table(grid.name, headers, columns, grid.lines[first:], False, grid.separator == ";")
-
-
-def _values(table: Table, first: int, decimal: str | None) -> Floats:
-    """All cells are read as one column, so that they decide the decimal mark together."""
-    columns = table.columns[first:]
-    cells = pd.concat(columns, ignore_index=True)
-    if cells.dtype.kind not in "iuf":
-        cells = cells.astype(object).map(_as_number)
-    lines = None if table.lines is None else np.tile(table.lines, len(columns))
-    stacked = Table(table.name, ["of the matrix"], [cells], lines, False, table.comma_likely)
-    values = stacked.numbers(0, decimal).reshape(len(columns), -1).T
-    return np.where(np.isnan(values), 0, values)
-
-
-def _dense(name: str, down: Sequence[Any], across: Sequence[Any], values: Floats) -> Parts:
-    if list(down) == list(across) and np.array_equal(values, values.T):
-        values = np.triu(values)
     rows, columns = np.nonzero(values)
-    return _parts(name, down, across, rows, columns, values[rows, columns])
+    parts = _parts(block.table.name, down, across, (rows, columns, values[rows, columns]), two_mode)
+    parts.notices += block.notices
+    return parts
 
 
 def _parts(
-    name: str, down: Sequence[Any], across: Sequence[Any], rows: Ints, columns: Ints, values: Floats
+    name: str,
+    down: Sequence[Any],
+    across: Sequence[Any],
+    cells: tuple[Ints, Ints, Floats],
+    two_mode: bool,
 ) -> Parts:
     one, other = (pd.Series(list(map(as_id, names)), dtype="str") for names in (down, across))
-    ends = [one.iloc[rows], other.iloc[columns], pd.Series(values)]
-    ids = pd.concat([one, other]).drop_duplicates()
-    return Parts(
-        "matrix" if one.equals(other) else "bipartite",
-        Table(name, ["row", "column", "weight"], ends, fixed=True),
-        Table(name, ["id"], [ids], fixed=True),
-    )
+    columns = [one.iloc[cells[0]], other.iloc[cells[1]], pd.Series(cells[2])]
+    edges = Table(name, ["row", "column", "weight"], columns, fixed=True)
+    format_ = "matrix" if one.equals(other) and not two_mode else "bipartite"
+    return Parts(format_, edges, sides=(one, other), two_mode=two_mode)

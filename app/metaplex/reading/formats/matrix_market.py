@@ -5,13 +5,20 @@ import re
 
 from metaplex.errors import quoted
 from metaplex.reading.formats import matrix
+from metaplex.reading.request import Request
 from metaplex.reading.source import Source
 from metaplex.reading.tables.table import Parts, check_declared
 
+ENDINGS = ()
 _BANNER = re.compile(rb"\s*%+\s*MatrixMarket", re.IGNORECASE)
 
 
-def read(source: Source) -> Parts:
+def claims(source: Source) -> bool:
+    """By its banner."""
+    return bool(re.match(_BANNER, source.opening))
+
+
+def read(source: Source, request: Request) -> Parts:
     """A square matrix as a graph, and any other as a bipartite one."""
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array
@@ -27,6 +34,6 @@ def read(source: Source) -> Parts:
         raise source.error(
             f"it is no valid Matrix Market file: {quoted(error)}. Mend it."
         ) from None
-    parts = matrix.of_sparse(found, 1, source.name)
+    parts = matrix.of_sparse(found, request, 1, source.name)
     parts.format = "mtx"
     return parts

@@ -7,11 +7,13 @@ from typing import Any
 
 from metaplex.errors import InputError, counted, quoted
 from metaplex.network.notice import Notice
-from metaplex.reading.objects import labelled_graph_parts
+from metaplex.reading.records import labelled_graph_parts
+from metaplex.reading.request import Request
 from metaplex.reading.source import Source
 from metaplex.reading.tables.numbers import is_number
 from metaplex.reading.tables.table import Parts, check_declared
 
+ENDINGS = (".paj",)
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _OTHER_OBJECTS = ("vector", "partition", "permutation", "cluster", "hierarchy")
@@ -25,7 +27,12 @@ class _Section:
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
 
 
-def read(source: Source) -> Parts:
+def claims(source: Source) -> bool:
+    """By its first section."""
+    return bool(re.match(rb"(?i)(?:[%#][^\n]*\n\s*+)*+\*(?:network|vertices)\b", source.opening))
+
+
+def read(source: Source, _: Request) -> Parts:
     """The first network, with the vectors that fit it."""
     sections = _sections(source)
     starts = [at for at, section in enumerate(sections) if _opens_network(sections, at, section)]
@@ -72,11 +79,13 @@ class _Network:
         self._size, self._first_mode = int(sizes[1]), int(sizes[2] or 0)
         check_declared(source.name, self._size)
         self.vertices: dict[str, dict[str, Any]] = {str(at + 1): {} for at in range(self._size)}
+        for at, vertex in enumerate(self.vertices.values() if self._first_mode else ()):
+            vertex["bipartite"] = at >= self._first_mode
         self.edges: list[tuple[str, str, dict[str, Any]]] = []
         for line, cells in section.rows:
             vertex = self.vertices[number := self._vertex(line, cells[0])]
             label = cells[1] if cells[1:] else ""
-            if vertex:
+            if "label" in vertex:
                 both = f"{quoted(vertex['label'])} and {quoted(label)}"
                 raise self._error(line, f"the vertex {number} is listed twice, as {both}")
             vertex["label"] = label

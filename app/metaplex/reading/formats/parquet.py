@@ -6,11 +6,26 @@ import pyarrow.compute as pc
 import pyarrow.parquet
 
 from metaplex.errors import MetaplexError, quoted
+from metaplex.reading.formats import exported
+from metaplex.reading.request import Request
 from metaplex.reading.source import Source, check_size
-from metaplex.reading.tables.table import Table, check_shape
+from metaplex.reading.tables.table import Parts, Table, check_shape
 
 
-def read(source: Source) -> Table:
+def claims(source: Source) -> bool:
+    """By its first bytes."""
+    return source.data[:4] == b"PAR1" and source.data[4:5] < b" "
+
+
+def read(source: Source, _: Request) -> Parts:
+    """A table of edges, or an export of ours."""
+    table = as_table(source)
+    return (
+        exported.of_table(table) if exported.is_export(table.headers) else Parts("parquet", table)
+    )
+
+
+def as_table(source: Source) -> Table:
     """The table. Repeated texts stay packed until their unpacked size is known."""
     try:
         about = pyarrow.parquet.read_metadata(pa.BufferReader(source.data))

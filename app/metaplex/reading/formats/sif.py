@@ -1,11 +1,21 @@
 """Cytoscape's SIF: a source, a kind of interaction, and any number of targets on each line."""
 
+import re
+
 from metaplex.errors import quoted
+from metaplex.reading.request import Request
 from metaplex.reading.source import Source
 from metaplex.reading.tables.table import Parts, Table
 
+ENDINGS = (".sif",)
 
-def read(source: Source) -> Parts:
+
+def claims(source: Source) -> bool:
+    """By two lines of its commonest kinds of interaction."""
+    return bool(re.match(rb"(?:[^\s,;]+[ \t]+(?:pp|pd)[ \t]+\S[^\n]*(?:\n|$)){2}", source.opening))
+
+
+def read(source: Source, _: Request) -> Parts:
     """Tabs separate if the file has any, so that names may hold spaces; otherwise blanks do."""
     text = source.data.decode()
     separator = "\t" if "\t" in text else " "

@@ -11,14 +11,43 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from metaplex.errors import first_few, quoted
 from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
+from metaplex.reading import layouts
+from metaplex.reading.request import Request
 from metaplex.reading.source import Source, check_size
-from metaplex.reading.tables import vocabulary
-from metaplex.reading.tables.grid import Grid
-from metaplex.reading.tables.table import check_shape
+from metaplex.reading.tables import header, vocabulary
+from metaplex.reading.tables.grid import Cells, Grid
+from metaplex.reading.tables.table import Parts, check_shape
 
 _EDGES = re.compile(r"(?<![a-z])(edge|link|ties?\b|relation|interaction)", re.IGNORECASE)
 _VERTICES = re.compile(r"(?<![a-z])(node|vert[ei]|species|actor)", re.IGNORECASE)
 _REFERENCE = re.compile(rb"\br\s*=\s*[\"']([A-Za-z]*)(\d+)[\"']")
+
+
+def claims(source: Source) -> bool:
+    """By the first bytes of xls, or of a zip archive that was no mere wrapping."""
+    return source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read(source: Source, request: Request) -> Parts:
+    """The sheet of edges and, unless vertices came with it, the sheet of those."""
+    book, options, listed = Workbook(source), request.options, len(request.vertices) > 0
+    edges = book.edge_sheet(options.sheet)
+    vertices = None if listed else book.vertex_sheet(options.vertex_sheet, edges)
+    if vertices is not None:
+        cells = Cells([column.iloc[1:] for column in book.sheets[vertices].columns])
+        request = request._replace(vertices=cells)
+    parts = layouts.parts_of(book.sheets[edges], request)
+    parts.taken = {"sheet": edges}
+    parts.format = "xlsx" if parts.format == "table" else parts.format
+    if vertices is not None:
+        ends = Cells([column.iloc[1:] for column in book.sheets[edges].columns[:3]])
+        parts.vertices = header.vertex_table(book.sheets[vertices], options, ends, parts.notices)
+        parts.taken["vertex_sheet"] = vertices
+    elif not listed and (unread := [name for name in book.sheets if name != edges]):
+        message = f"Read the sheet {quoted(edges)}, and not {first_few(unread)}; see vertex_sheet."
+        parts.notices.append(Notice("unread_sheets", message))
+    return parts
 
 
 class Workbook:
@@ -88,8 +117,7 @@ class Workbook:
             RuntimeError,
         ) as error:
             raise self._source.error(
-                f"it is no readable workbook ({quoted(error)}). Save it again as xlsx or CSV; "
-                "unpack a zip archive first."
+                f"it is no readable workbook ({quoted(error)}). Save it again as xlsx or CSV."
             ) from None
 
 

@@ -69,14 +69,15 @@ class Cells:
         self._columns = columns
 
     @cached_property
-    def _ids(self) -> list[pa.Array]:
+    def columns(self) -> list[pa.Array]:
+        """Each column, as ids."""
         return [as_ids(column) for column in self._columns]
 
     def __contains__(self, cell: object) -> bool:
-        return bool(cell) and any(pc.index(ids, cell).as_py() >= 0 for ids in self._ids)
+        return bool(cell) and any(pc.index(ids, cell).as_py() >= 0 for ids in self.columns)
 
     def __len__(self) -> int:
         return sum(map(len, self._columns))
 
     def __iter__(self) -> Iterator[str]:
-        return (cell for ids in self._ids for cell in ids.to_pylist())
+        return (cell for ids in self.columns for cell in ids.to_pylist())

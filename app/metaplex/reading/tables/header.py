@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,12 @@ from metaplex.options import ReadOptions
 from metaplex.reading.tables import vocabulary
 from metaplex.reading.tables.grid import Grid
 from metaplex.reading.tables.numbers import is_missing, is_number
+from metaplex.reading.tables.profile import is_date
 from metaplex.reading.tables.table import Table, plain
 
 _MOST_TITLES = 20
 _ENOUGH_TO_JUDGE = 3
+_MOST_COLUMNS = 8
 Row = Sequence[str]
 
 
@@ -37,7 +40,7 @@ def edge_table(
     def is_header(at: int) -> bool:
         if options.header is not None:
             return options.header
-        return _heads_edges(grid, at, vertex_ids, notices)
+        return _heads_edges(grid, at, _likely_ends(grid, at, options), vertex_ids, notices)
 
     if options.header is False:
         return _table(grid, 0, None, notices)
@@ -124,55 +127,138 @@ def _may_be_title(grid: Grid, at: int, usual: int, known: Collection[str]) -> bo
 
 def _recurs(grid: Grid, at: int, cells: Sequence[str]) -> bool:
     cells = [cell for cell in cells if cell]
-    if any(cell in row[:3] for row in grid.head[at + 1 :] for cell in cells):
+    if any(cell in row[:_MOST_COLUMNS] for row in grid.head[at + 1 :] for cell in cells):
         return True
     return len(grid) > len(grid.head) and any(
-        as_ids(column.iloc[at + 1 :]).to_pandas().isin(cells).any() for column in grid.columns[:3]
+        as_ids(column.iloc[at + 1 :]).to_pandas().isin(cells).any()
+        for column in grid.columns[:_MOST_COLUMNS]
     )
+
+
+def _is_slip(cell: str) -> bool:
+    """A word that may stand in a column of numbers: a spreadsheet's error, or `Total`."""
+    return bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell)) or plain(cell) in ("total", "grandtotal")
 
 
 def _tops_numbers(grid: Grid, at: int, least: int, columns: slice = slice(None)) -> bool:
     """Whether the row has a word above a column of at least `least` numbers."""
     for top, *below in list(zip(*grid.head[at:], strict=True))[columns]:
-        values = [cell for cell in below if not is_missing(cell)]
-        is_word = not is_number(top) and not is_missing(top)
+        values = [cell for cell in below if not is_missing(cell) and not _is_slip(cell)]
+        is_word = not is_number(top) and not is_missing(top) and not top.endswith(("!", "?"))
         if is_word and len(values) >= least and all(map(is_number, values)):
             return True
     return False
 
 
-def _heads_edges(grid: Grid, at: int, vertex_ids: Collection[str], notices: list[Notice]) -> bool:
+def _tops_dates(grid: Grid, at: int) -> bool:
+    columns = zip(*grid.head[at:], strict=True)
+    return any(top.isalpha() and all(map(is_date, below)) for top, *below in columns)
+
+
+def _likely_ends(grid: Grid, at: int, options: ReadOptions) -> list[int]:
+    """The columns that the options number; or else the first two whose values vary."""
+    given = [
+        int(name) - 1
+        for name in (options.source, options.target)
+        if name and re.fullmatch("[0-9]{1,5}", name)
+    ]
+    if len(given) == 2 and all(0 <= column < len(grid.columns) for column in given):
+        return given
+    below = list(zip(*grid.head[at + 1 :], strict=True))
+    varied = [column for column, cells in enumerate(below) if len(set(cells)) > 1]
+    return varied[:2] if len(varied) > 1 and len(grid.head) > at + _ENOUGH_TO_JUDGE else [0, 1]
+
+
+def _heads_edges(
+    grid: Grid, at: int, columns: list[int], vertex_ids: Collection[str], notices: list[Notice]
+) -> bool:
     row, body = grid.head[at], grid.head[at + 1 :]
     if not body or len(row) < 2:
         return False
     if not row[0] and _filled(row) > 1:  # The blank above R's row names, or a matrix's corner.
         return True
-    if _tops_numbers(grid, at, 1, slice(2, None)):
+    if _tops_numbers(grid, at, 1, slice(2, None)) or _tops_dates(grid, at):
         return True
     counting = list(row) == [str(column) for column in range(len(row))]  # As pandas heads a list.
     if counting and not any(is_number(cell) for other in body for cell in other[:2]):
         return True
-    ends = [cell for cell in row[:2] if cell]
+    ends = [row[column] for column in columns if row[column]]
     if len(ends) < 2 or any(map(is_number, row)) or any(cell in vertex_ids for cell in ends):
         return False
-    if _recurs(grid, at, ends):
-        return False
+    if _recurs(grid, at, row[:_MOST_COLUMNS]):
+        return _tops_numbers(grid, at, _ENOUGH_TO_JUDGE)
     if vertex_ids or _tops_numbers(grid, at, _ENOUGH_TO_JUDGE):
         return True
-    stem = plain(row[0])[:-1]
-    if vocabulary.paired_ends(row) and not (stem and plain(body[0][0])[:-1] == stem):
+    ids = [other[column] for other in body for column in columns if other[column]]
+    if _are_titles(ends, ids) or _are_twins(row, [cell for other in body for cell in other]):
         return True
-    return _settle_doubt(grid, at, notices)
+    return _settle_doubt(grid, at, columns, _stand_out(ends, ids), notices)
 
 
-def _settle_doubt(grid: Grid, at: int, notices: list[Notice]) -> bool:
-    """A first row that joins nothing else is an edge only if other rows do the same."""
-    ends = pd.concat([as_ids(column.iloc[at + 1 :]).to_pandas() for column in grid.columns[:2]])
+def heads_lists(rows: Sequence[Row]) -> bool:
+    """Whether the first of some rows of ids, such as groups, is a header."""
+    first, ids = rows[0], [cell for row in rows[1:] for cell in row]
+    if not ids or not set(first).isdisjoint(ids):
+        return False
+    twins = _are_twins(first, ids[:1000])
+    return bool(vocabulary.named_ends(first) or twins or _are_titles(first, ids[:1000]))
+
+
+def _are_twins(row: Row, below: Row) -> bool:
+    """Whether a row has cells such as `gene1` and `gene2`, with no `gene3` below them."""
+    twins = vocabulary.paired_ends(row)
+    stem = plain(row[twins[0]])[:-1] if twins else ""
+    if not stem:  # u and v, or i and j, are odd only among longer ids.
+        return twins is not None and not any(len(cell) == 1 and cell.isalpha() for cell in below)
+    alike = (
+        cell for cell in map(plain, below) if cell[:-1] == stem or cell.rstrip("0123456789") == stem
+    )
+    return next(alike, None) is None
+
+
+def _are_titles(cells: Row, ids: Row) -> bool:
+    """Whether some cells are words such as `author`, and the ids below them are not."""
+    titles = len(cells) > 1 and all(map(vocabulary.is_heading, cells))
+    return titles and not any(map(vocabulary.is_heading, ids))
+
+
+def _stand_out(cells: Row, ids: Row) -> bool:
+    """Whether no cell is written as the ids below it are: in letters, case, digits or length."""
+    if len(stems := {re.sub(r"\d+", "0", id_) for id_ in ids}) <= 2 and all(
+        "0" in stem for stem in stems
+    ):
+        return stems.isdisjoint(re.sub(r"\d+", "0", cell) for cell in cells)
+    lengths = set(map(len, ids))
+    if (
+        len(lengths) == 1
+        and (len(ids) > 2 or lengths == {1})
+        and lengths.isdisjoint(map(len, cells))
+    ):
+        return True
+    return set(map(_shape, ids)).isdisjoint(map(_shape, cells))
+
+
+def _shape(cell: str) -> str:
+    """`Ann 12` is `Aa 0`."""
+    classes = (
+        "0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in cell
+    )
+    return "".join(key for key, _ in groupby(classes))
+
+
+def _settle_doubt(
+    grid: Grid, at: int, columns: list[int], odd: bool, notices: list[Notice]
+) -> bool:
+    """A first row that joins nothing else is an edge only if it is like others that do the same."""
+    ends = pd.concat(
+        [as_ids(grid.columns[column].iloc[at + 1 :]).to_pandas() for column in columns]
+    )
     apart = (~ends.duplicated(keep=False)).to_numpy().reshape(2, -1).all(axis=0)
-    doubt = f"row {grid.lines[at]} ({first_few(grid.head[at][:2])}) may be a header or an edge"
-    if len(apart) >= _ENOUGH_TO_JUDGE and not apart.any():
+    cells = first_few(grid.head[at][column] for column in columns)
+    doubt = f"row {grid.lines[at]} ({cells}) may be a header or an edge"
+    if (odd and len(apart) > 1) or (len(apart) >= _ENOUGH_TO_JUDGE and not apart.any()):
         raise InputError(f"{grid.name}: {doubt}. Set header to true or false.", "ambiguous_header")
-    if len(apart) >= _ENOUGH_TO_JUDGE:
+    if odd or len(apart) >= _ENOUGH_TO_JUDGE:
         notices.append(Notice("no_header", f"{grid.name}: {doubt}. Read as an edge; see header."))
     return False
 

@@ -4,6 +4,7 @@ The whole column decides which mark is the decimal one. Where it cannot, nothing
 """
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -38,6 +39,10 @@ class NumberError(Exception):
     def __init__(self, row: int, message: str) -> None:
         super().__init__(message)
         self.row = row
+
+
+class WordError(NumberError):
+    """A cell that is no number under any decimal mark."""
 
 
 def is_missing(cell: Any) -> bool:
@@ -87,6 +92,9 @@ def _printable(cell: Any) -> str:
 
 
 def _parse_texts(written: pd.Series, decimal: str | None, comma_likely: bool) -> Floats:
+    if decimal == "." or not (decimal or comma_likely):
+        with suppress(pa.ArrowInvalid):  # Most columns are plain, and need no second look.
+            return np.asarray(pa.array(written).cast(pa.float64()), np.float64).copy()
     texts = written.str.strip().str.lower().str.replace("\u2212", "-")
     texts = texts.mask(texts.isin(MISSING), "nan")
     absent = (texts == "nan").to_numpy()
@@ -97,9 +105,8 @@ def _parse_texts(written: pd.Series, decimal: str | None, comma_likely: bool) ->
         return NumberError(row, f"{quoted(written.iloc[row])} {complaint}")
 
     if not (fits["."] | fits[","]).all():
-        raise refusal(
-            ~(fits["."] | fits[","]), "is not a number. Mend it, or leave the cell empty."
-        )
+        row = int(np.argmin(fits["."] | fits[","]))
+        raise WordError(row, f"{quoted(written.iloc[row])} is not a number.")
     if decimal is None and fits["."].all() and fits[","].all():
         doubtful = texts.str.contains("[.,]" if comma_likely else ",").to_numpy()
         if doubtful.any():

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from metaplex.errors import InputError, LimitError, first_few, quoted
-from metaplex.network.gaps import NamedGaps
+from metaplex.network.gaps import NamedGaps, NamedTally
 from metaplex.network.ids import as_id, as_ids
 from metaplex.network.network import Fraction
 from metaplex.network.notice import Notice
@@ -86,6 +86,7 @@ class Table:
             [at for at, header in enumerate(self.headers) if header == as_id(wanted)],
             self.named({plain(wanted)} - {""}),
             [at for at in range(len(self.headers)) if str(at + 1) == wanted],
+            self.named({f"weight{plain(wanted)}"}),  # VOSviewer's weight<Documents>.
         ):
             if len(matches) == 1 or (matches and self.fixed):
                 return matches[-1]
@@ -117,13 +118,14 @@ class Table:
         """A column as ids."""
         return as_ids(self.columns[column])
 
-    def numbers(self, column: int, decimal: str | None) -> Floats:
-        """A column as floats, NaN where a value is missing."""
+    def numbers(self, column: int, decimal: str | None, or_else: str = "remove the row") -> Floats:
+        """A column as floats, NaN where missing. `or_else` is the way past a cell of words."""
         try:
             return numbers.parse(self.columns[column], decimal, self.comma_likely)
         except numbers.NumberError as error:
+            way_on = f" Mend it, or {or_else}." if isinstance(error, numbers.WordError) else ""
             raise self.error(
-                f"{self.place(error.row)}, column {quoted(self.title(column))}: {error}",
+                f"{self.place(error.row)}, column {quoted(self.title(column))}: {error}{way_on}",
                 "invalid_number",
             ) from None
 
@@ -162,3 +164,11 @@ class Parts:
     counts: list[int] | None = None
     """The simplices by dimension that an exported metaplex had."""
     gaps: NamedGaps = field(default_factory=dict)
+    tallied: NamedTally = None
+    sides: tuple[Sequence[Any], Sequence[Any]] = ((), ())
+    """Further sources and targets, which need have no edge."""
+    two_mode: bool = False
+    """Sources and targets are different things, even where their ids are equal."""
+    whole_graph: bool = False
+    """It is a graph whose vertices all have different ids, and whose edges may run either way."""
+    hyperedges: Sequence[Sequence[Any]] | None = None

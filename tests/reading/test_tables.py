@@ -14,14 +14,11 @@ from tests.support.graphs import (
     PAW_WEIGHTS,
     codes,
     counts,
+    edges_of,
 )
 
 EDGES = "source,target\na,b\nb,c\na,c\nc,d\n"
 VERTICES = "id,mass\na,6\nb,4\nc,3\nd,1\n"
-
-
-def edges_of(m):
-    return {"-".join(pair) for pair in m.simplices(1).vertices} if m.dim else set()
 
 
 def weights_of(m):
@@ -170,11 +167,11 @@ def test_numbers(write, rows, options, expected):
         (EDGES, "id,w\na,1\n,7", r"row 3 .*no id"),
         (EDGES, "id,age,mass\na,1,2", r"'age', 'mass'. Set weight"),
         (EDGES, "key,w\nq,1", r"no column holds the ids"),
-        ("who,whom\na,b\nb,c\nc,a", None, r"row 1 .*header or an edge. Set header"),
+        ("wer,wen\na,b\nb,c\nc,a", None, r"row 1 .*header or an edge. Set header"),
         ('a,b\nb,"c\nc,d\n', None, r"row 2: a quotation mark"),
         ("a\nb\n", None, r"one column.*separator"),
         ("a,eats,b\nb,eats,c\n", None, r"Set source and target"),
-        ("plant,bee,fly\nrose,1,0\nivy,2,3\n", None, r"bipartite or table"),
+        ("plant,bee,fly\nrose,1,0\nivy,2,3\n", None, r"input_format to bipartite"),
         (",a,b,c\na,0,1,0\nb,1,0,#REF!\nc,0,1,0", None, r"row 3 .*'#REF!' is not a number"),
         ("a,b,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c", None, "column 4 repeats the header"),
         ("Zürich,Köln\nKöln,São".encode() + b"\xff", None, "damaged byte in row 2"),
@@ -182,8 +179,8 @@ def test_numbers(write, rows, options, expected):
         ("person1,person2,start,end\na,b,2001,2005\n", None, "Set source and target"),
         ("100 1 2\n120 2 3\n140 3 1\n160 4 2\n", None, "Set source and target"),
         ("0 1 2 3\n1 2 3\n2 3\n3\n4 0\n", None, "input_format to groups"),
-        ("plant,bee,fly,moth\nrose,1,2,3\nlily,4,5,6\n", None, "bipartite or table"),
-        ("1,0,1,0\n0,1,1,0\n1,1,0,1\n", None, "bipartite or table"),
+        ("plant,bee,fly,moth\nrose,1,2,3\nlily,4,5,6\n", None, "input_format to bipartite"),
+        ("1,0,1,0\n0,1,1,0\n1,1,0,1\n", None, "input_format to bipartite"),
         ("1,2\n2,3\n", "no,code,weight\n1,3,50\n2,1,40\n3,2,30", "'no', 'code' all hold.*Set id"),
         (EDGES, "id,rank,gdp\na,1,$100\nb,2,$90", "'rank', 'gdp'. Set weight"),
         ("digraph G {\n a -> b\n}", None, "DOT"),

@@ -68,7 +68,7 @@ def test_a_bad_weight_is_refused_dropped_or_filled(bad):
         ({"edges": PAW_EDGES, "wieght": "x"}, "Try weight"),
         ({"edges": PAW_EDGES, "weight": "mass"}, "no vertices were given"),
         ({"edges": PAW_EDGES, "contribution": "proportional"}, "link_weight"),
-        ({"edges": [("a", "b", 0)], "contribution": "proportional"}, r"\{'a', 'b'\}"),
+        ({"edges": [("a", "b", -1)], "contribution": "proportional"}, r"\{'a', 'b'\}"),
         ({"simplices": [["a", "b", "a"]]}, "repeats a vertex"),
         ({"members": {"a": {"x": -1}}}, "'x' of 'a' needs a finite weight"),
         ({"members": {"a": {"x": 0}}}, r"\('a'\) is missing, zero"),

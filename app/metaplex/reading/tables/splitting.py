@@ -23,7 +23,7 @@ from metaplex.runtime.progress import report
 BLANK = " "
 _HEAD = re.compile(rb"(?:[^\n]*\n){0,200}")
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK}
-_COMMENT = re.compile(r"[ \t]*([#%]+[ \t]|[#%]{2}|[#%][-=*!]|[#%]+$|// )")
+COMMENT = re.compile(r"[ \t]*([#%]+[ \t]|[#%]{2}|[#%][-=*!]|[#%]+$|// )")
 _TAGGED = re.compile(r"[ \t]*[#%]")
 _TAGGED_LINE = re.compile(rb"(?m)^[ \t]*[#%]")
 _END = "\0"
@@ -73,7 +73,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _sniff(sample: str) -> str:
     """The separator that most lines hold, and hold equally often."""
-    lines = [line for line in sample.split("\n") if line.strip() and not _COMMENT.match(line)]
+    lines = [line for line in sample.split("\n") if line.strip() and not COMMENT.match(line)]
     if lines and all(re.fullmatch(r"\S+ \S+ \{.*\}", line) for line in lines):
         return BLANK  # networkx's edge list, with a dictionary of attributes.
     widths = {mark: [len(_cells(line, mark)) for line in lines] for mark in "\t;,| "}
@@ -149,7 +149,7 @@ def _split_carefully(name: str, text: str, separator: str, ragged: bool) -> Grid
                 report(f"Reading {name}")
             if not begun:
                 # `#python,#rust` is an edge; `#made by hand` is not.
-                if _COMMENT.match(line) or (
+                if COMMENT.match(line) or (
                     _TAGGED.match(line)
                     and not ragged
                     and len(_cells(line, separator)) != usual_width
@@ -178,6 +178,6 @@ def _split_carefully(name: str, text: str, separator: str, ragged: bool) -> Grid
 
 
 def _usual_width(sample: str, separator: str) -> int:
-    lines = [line for line in sample.split("\n")[:300] if line and not _COMMENT.match(line)]
+    lines = [line for line in sample.split("\n")[:300] if line and not COMMENT.match(line)]
     widths = Counter(len(_cells(line, separator)) for line in reversed(lines))
     return widths.most_common(1)[0][0] if widths else 0

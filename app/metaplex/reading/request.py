@@ -1,0 +1,19 @@
+"""What a reader is told besides the file itself."""
+
+from typing import NamedTuple
+
+from metaplex.options import BuildOptions, ReadOptions
+from metaplex.reading.tables.grid import Cells
+
+
+class Request(NamedTuple):
+    """The user's options, and the cells of a vertex table that came with the network."""
+
+    options: ReadOptions = ReadOptions()
+    building: BuildOptions = BuildOptions()
+    vertices: Cells = Cells([])
+
+    @property
+    def two_mode(self) -> bool:
+        """Whether the user says that sources and targets are different kinds of thing."""
+        return self.options.input_format == "bipartite" or self.building.project is not None

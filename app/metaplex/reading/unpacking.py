@@ -1,0 +1,128 @@
+"""Read a file or an upload, and take it out of gzip, bzip2, xz, zip or tar, within the limit."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from metaplex.errors import InputError, first_few, quoted
+from metaplex.reading.source import Source, Upload, check_size
+
+_PIECE, _MOST_LAYERS, _MOST_MEMBERS = 1 << 22, 3, 10_000
+_STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_OF_A_WORKBOOK = re.compile(r"xl/|\[Content_Types\]\.xml$|mimetype$")
+_BESIDE_THE_DATA = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e|meta\.)[^/]*$)")
+_DAMAGE = (
+    *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
+    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
+)
+
+
+def load(file: str | Path | Upload, limit: int) -> Source:
+    """The content of a file, packed or not, of at most `limit` bytes."""
+    if isinstance(file, Upload):
+        return _unpacked(file, limit)
+    path = Path(file).expanduser()
+    try:
+        with path.open("rb") as stream:
+            seekable = stream if stream.seekable() else io.BytesIO(stream.read(limit + 1))
+            return _unpacked(Upload(path.name, seekable), limit)
+    except OSError as error:
+        message = f"Cannot read {file}: {error.strerror}. Check the path."
+        raise InputError(message, "unreadable_file") from None
+
+
+def _unpacked(file: Upload, limit: int) -> Source:
+    name, stream = file
+    check_size(name, stream.seek(0, io.SEEK_END), limit)
+    stream.seek(0)
+    source = Source(name, stream.read(), limit)
+    for _ in range(_MOST_LAYERS):
+        try:
+            inside = _from_stream(source) or _from_zip(source) or _from_tar(source)
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise source.error(
+                f"the packed file is damaged or locked ({quoted(error)}). Copy it again, or "
+                "unpack it first."
+            ) from None
+        if inside is None:
+            break
+        source = inside
+    return source
+
+
+def _from_stream(source: Source) -> Source | None:
+    for magic, unpack in _STREAMS.items():
+        if re.match(magic, source.data):
+            return _bounded(source, lambda: unpack(io.BytesIO(source.data)))  # noqa: B023
+    return None
+
+
+def _from_zip(source: Source) -> Source | None:
+    if not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None
+    archive = zipfile.ZipFile(io.BytesIO(source.data))
+    entries = {entry.filename: entry for entry in archive.infolist() if not entry.is_dir()}
+    # Python unpacks zip's other methods whole, before their size can be seen.
+    if any(entry.compress_type not in (0, zipfile.ZIP_DEFLATED) for entry in entries.values()):
+        raise source.error("the archive is packed in an unusual way. Unpack it first.")
+    if any(map(_OF_A_WORKBOOK.match, entries)):
+        return None
+    name = _the_one(source, list(entries))
+    return _bounded(_renamed(source, name), partial(archive.open, entries[name]))
+
+
+def _from_tar(source: Source) -> Source | None:
+    if source.data[257:263] not in (b"ustar\0", b"ustar "):
+        return None
+    with tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
+        listed = zip(archive, range(_MOST_MEMBERS), strict=False)
+        entries = {entry.name: entry for entry, _ in listed if entry.isfile()}
+        name = _the_one(source, list(entries))
+        return _bounded(_renamed(source, name), partial(archive.extractfile, entries[name]))
+
+
+def _the_one(source: Source, names: list[str]) -> str:
+    """An archive's one file of data. KONECT's hold the network as `out.NAME`."""
+    if source.name.lower().endswith(".cys"):
+        raise source.error(
+            "it is a Cytoscape session, which is not read. Export the network as CX or GraphML.",
+            "unknown_format",
+        )
+    data = [name for name in names if not _BESIDE_THE_DATA.search(name)]
+    data = [name for name in data if PurePosixPath(name).name.startswith("out.")] or data
+    if len(data) != 1:
+        held = f"several files ({first_few(data)})" if data else "no file of data"
+        raise source.error(
+            f"the archive holds {held}. Unpack it, and give the edges' file and the vertices'.",
+            "ambiguous_archive",
+        )
+    return data[0]
+
+
+def _renamed(source: Source, member: str) -> Source:
+    inner = PurePosixPath(member).name[-100:].encode(errors="replace").decode()
+    return source._replace(name=f"{source.name}/{inner}")
+
+
+def _bounded(source: Source, opened: Callable[[], Any]) -> Source:
+    """A stream is measured before it is kept, so that a refusal costs no memory."""
+    stream, size = opened(), 0
+    while piece := stream.read(_PIECE):
+        size += len(piece)
+        check_size(source.name, size, source.limit)
+    return source._replace(data=opened().read())

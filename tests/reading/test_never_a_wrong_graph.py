@@ -1,0 +1,143 @@
+"""A file gives its graph or a refusal, and the refusal's advice then gives the graph."""
+
+import random
+import re
+
+import pytest
+
+import metaplex
+from tests.support.graphs import edges_of
+from tests.support.layouts import written
+
+
+def graph_of(path, **options):
+    m = metaplex.build(path, max_dim=1, **options)
+    edges = set(map(frozenset, m.simplices(1)["vertices"]))
+    assert len(m.simplices(0)) == len(set().union(*edges))
+    return edges
+
+
+def answered(path, truth):
+    """The graph, after answering each question with what the file's writer knows."""
+    options = {}
+    for _ in range(3):
+        try:
+            return graph_of(path, **options), options
+        except metaplex.InputError as refusal:
+            asked = [
+                name for name in truth if re.search(rf"[Ss]et (source and )?{name}", str(refusal))
+            ]
+            assert set(asked) - set(options), str(refusal)
+            options |= {name: truth[name] for name in asked}
+    raise AssertionError(f"still refused with {options}")
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_a_table_in_any_ordinary_layout(write, batch):
+    asked = 0
+    for seed in range(100 * batch, 100 * batch + 100):
+        table = written(seed)
+        truth = dict(source=table.source, target=table.target, header=table.header)
+        edges, options = answered(write(table.text), truth)
+        assert edges == table.edges, seed
+        assert not (options and table.usual), seed
+        asked += bool(options)
+    assert asked < 35
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_matrix_in_any_ordinary_layout(write, seed):
+    chance = random.Random(seed)
+    square, rows = chance.random() < 0.5, chance.randint(5, 9)
+    columns = rows if square else rows + chance.choice([-1, 1, 3])
+    value = chance.choice(
+        [lambda: 1, lambda: chance.randint(1, 9), lambda: round(chance.uniform(0.1, 1), 2)]
+    )
+    cells = [[value() * (chance.random() < 0.3) for _ in range(columns)] for _ in range(rows)]
+    for at in range(max(rows, columns)):  # Every vertex has an edge.
+        cells[at % rows][(at + 1) % columns] = value()
+    if square:
+        cells = [
+            [max(cells[i][j], cells[j][i]) * (i != j) for j in range(rows)] for i in range(rows)
+        ]
+    down = [f"{'abcdefghi'[at]}ee" for at in range(rows)]
+    across = down if square else [f"{'nopqrstuvwxyz'[at]}oo" for at in range(columns)]
+    named, margins = chance.random() < 0.7, chance.choice([None, "Total", "All"])
+    table = [[*row] for row in cells]
+    if named and margins:
+        table = [[*row, round(sum(row), 2)] for row in table]
+        table.append([round(sum(column), 2) for column in zip(*table, strict=True)])
+    if named:
+        top = [chance.choice(["", "species"]), *across, margins][: len(table[0]) + 1]
+        table = [top, *([name, *row] for name, row in zip([*down, margins], table, strict=False))]
+    else:
+        down = [f"{'' if square else 'row '}{at + 1}" for at in range(rows)]
+        across = down if square else [f"column {at + 1}" for at in range(columns)]
+    separator = chance.choice(",;\t")
+    path = write("".join(separator.join(map(str, row)) + "\n" for row in table))
+    edges, _ = answered(path, {"input_format": "matrix" if square else "bipartite"})
+    pairs = ((i, j) for i in range(rows) for j in range(columns) if cells[i][j])
+    assert edges == {frozenset((down[i], across[j])) for i, j in pairs}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_adjacency_lists_in_any_ordinary_layout(write, seed):
+    chance = random.Random(seed)
+    names = [
+        chance.choice([f"{at}", f"v{at}"]) if seed % 5 == 0 else f"{'n' * (seed % 2)}{at}"
+        for at in range(9)
+    ]
+    rows = [
+        [name, *chance.sample([n for n in names if n != name], 1 + at % 4)]
+        for at, name in enumerate(names)
+    ]
+    lead, between = chance.choice(
+        [(",", ","), (" ", " "), ("\t", "\t"), (",", ";"), (": ", ", "), ("\t", "|")]
+    )
+    path = write("".join(f"{row[0]}{lead}{between.join(row[1:])}\n" for row in rows))
+    edges, _ = answered(path, {"input_format": "adjlist"})
+    assert edges == {frozenset((row[0], other)) for row in rows for other in row[1:]}
+
+
+FOOD = "bay,kind,eater,meal,share\nx,Fish,Cod,Krill,0.4\nx,Fish,Cod,Eel,0.6\ny,Fish,Eel,Krill,1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "advice", "answer", "edges"),
+    [
+        (FOOD, {}, "perhaps to 'eater' and 'meal'", dict(source="eater", target="meal"), "Cod-Eel Cod-Krill Eel-Krill"),
+        ("drug,target,source\nd1,t1,db\nd2,t1,db\nd1,t2,lab\n", {}, "perhaps to 'drug' and 'target'", dict(source="drug", target="target"), "d1-t1 d2-t1 d1-t2"),
+        ("from,to,who,whom\n2001,2005,a,b\n2003,2004,b,c\n", {}, "perhaps to 'who' and 'whom'", dict(source="who", target="whom"), "a-b b-c"),
+        ("bay,host,germ,n\nx,h1,g1,1\nx,h1,g2,4\nx,h2,g3,2\ny,h2,g1,1\n", {}, "perhaps to 'host' and 'germ'", dict(source="host", target="germ"), "g1-h1 g2-h1 g3-h2 g1-h2"),
+        ("m1,m2,m3\na,b,c\nc,d,e\n", {}, "input_format to groups", dict(input_format="groups"), "a-b a-c b-c c-d c-e d-e"),
+        ("a;b\nb;c;d\nc;d;e;f\n", {}, "input_format to adjlist", dict(input_format="adjlist"), "a-b b-c b-d c-d c-e c-f"),
+        ("id,mass\na,0.5\nb,1.5\n", {}, "Set source and target", dict(source=1, target=2), "0.5-a 1.5-b"),
+        ("plant,bee,fly\nrose,1,0\nivy,2,3\n", {}, "input_format to bipartite", dict(input_format="bipartite"), "bee-rose bee-ivy fly-ivy"),
+        ("who,peer,n\nrose,1,0\nivy,2,3\n", {}, "set source and target", dict(source=1, target=2), "1-rose 2-ivy"),
+        (",x,y\na,1,0\nb,0,1\nc,1,0\n", dict(input_format="matrix"), "input_format to bipartite", dict(input_format="bipartite"), "a-x b-y c-x"),
+        ("a,0,1,0\nb,1,0,2\nc,0,2,5\n", {}, "input_format to matrix", dict(input_format="matrix"), "a-b b-c"),
+        ("wer,wen\na,b\nb,c\n", {}, "Set header", dict(header=True), "a-b b-c"),
+        ("a:b\nb:c\n", {}, "set separator", dict(separator=":"), "a-b b-c"),
+        ("[x]\t[y]\n{\t}\n}\t{\n[y]\t{\n", {}, "input_format to table", dict(input_format="table"), "[x]-[y] {-} [y]-{"),
+        ("from,to,n,m\na,b,1,2\n", dict(rule="counts"), "Set link_weight", dict(link_weight="n"), "a-b"),
+        ("from;to;n\na;b;1.000\n", dict(rule="counts"), "Set decimal", dict(decimal=","), "a-b"),
+    ],
+    ids=lambda value: str(value)[:20],
+)  # fmt: skip
+def test_a_refusal_s_advice_gives_the_graph(write, text, given, advice, answer, edges):
+    with pytest.raises(metaplex.InputError, match=advice):
+        metaplex.build(write(text), **given)
+    assert edges_of(metaplex.build(write(text), **given | answer)) == set(edges.split())
+
+
+def test_so_does_that_on_a_word_among_numbers(write):
+    links = "source,target,weight\np,q,#DIV/0!\nq,r,2\n"
+    with pytest.raises(metaplex.InputError, match="write 0 if there is no link"):
+        metaplex.build(write(links), link_weight="weight")
+    mended = write(links.replace("#DIV/0!", "0"))
+    assert edges_of(metaplex.build(mended, link_weight="weight")) == {"q-r"}
+    masses = write("gene\tlevel\np\t12\nq\tnot found\nr\t7\n", "v.tsv")
+    with pytest.raises(metaplex.InputError, match="set missing_weight"):
+        metaplex.build(mended, masses)
+    m = metaplex.build(mended, masses, missing_weight=1)
+    assert (m.total_weight, "1 word as missing weights ('not found')" in str(m)) == (20, True)
