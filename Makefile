@@ -2,13 +2,16 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint bench browser
+.PHONY: run test quick lint bench browser
 
 run: .venv/installed  ## Serve the two shipped examples from a local Neo4j.
 	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages
 
 test: .venv/installed-dev browser  ## ARGS="-k walk" picks some tests.
 	$(BIN)/pytest $(ARGS)
+
+quick: .venv/installed-dev  ## The tests that need no server, for use between edits.
+	$(BIN)/pytest -m "not slow" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

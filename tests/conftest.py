@@ -22,6 +22,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+SLOW_FIXTURES = {"neo4j", "data"}
+SLOW_PLACES = {"api", "cli", "runtime", "store", "web", "test_limits_and_fuzz.py"}
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames) or SLOW_PLACES & set(
+            item.nodeid.split("::")[0].split("/")
+        ):
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -33,6 +43,8 @@ def isolated(tmp_path_factory):
             if ours and name not in ("METAPLEX_CACHE", "METAPLEX_MAVEN_MIRROR"):
                 patch.delenv(name)
         patch.setenv("METAPLEX_HOME", str(tmp_path_factory.mktemp("home")))
+        # Neo4j starts in half the time without Java's optimising compiler.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
         patch.chdir(tmp_path_factory.mktemp("cwd"))
         warm()
         yield

@@ -94,4 +94,5 @@ def test_links_lead_somewhere(page):
     ):
         path = PAGES[page].parent / (target or page)
         assert path.exists(), target
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text("utf-8").lower()
+        titles = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M) if anchor else []
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]

@@ -117,6 +117,7 @@ FOOD = "bay,kind,eater,meal,share\nx,Fish,Cod,Krill,0.4\nx,Fish,Cod,Eel,0.6\ny,F
         (",x,y\na,1,0\nb,0,1\nc,1,0\n", dict(input_format="matrix"), "input_format to bipartite", dict(input_format="bipartite"), "a-x b-y c-x"),
         ("a,0,1,0\nb,1,0,2\nc,0,2,5\n", {}, "input_format to matrix", dict(input_format="matrix"), "a-b b-c"),
         ("wer,wen\na,b\nb,c\n", {}, "Set header", dict(header=True), "a-b b-c"),
+        ("wer,wen,wie\nA,B,gut\nA,C,oft\nA,D,nie\nA,E,oft\n", {}, "Set header", dict(header=True), "A-B A-C A-D A-E"),
         ("a:b\nb:c\n", {}, "set separator", dict(separator=":"), "a-b b-c"),
         ("[x]\t[y]\n{\t}\n}\t{\n[y]\t{\n", {}, "input_format to table", dict(input_format="table"), "[x]-[y] {-} [y]-{"),
         ("from,to,n,m\na,b,1,2\n", dict(rule="counts"), "Set link_weight", dict(link_weight="n"), "a-b"),
@@ -128,6 +129,14 @@ def test_a_refusal_s_advice_gives_the_graph(write, text, given, advice, answer, 
     with pytest.raises(metaplex.InputError, match=advice):
         metaplex.build(write(text), **given)
     assert edges_of(metaplex.build(write(text), **given | answer)) == set(edges.split())
+
+
+def test_a_third_column_that_only_tags_or_rates_raises_no_doubt(write):
+    star = "Ann,Bo,likes\nAnn,Cy,knows\nAnn,Di,likes\n"
+    assert edges_of(metaplex.build(write(star))) == {"Ann-Bo", "Ann-Cy", "Ann-Di"}
+    ratings = [(user, 100 + user % 7, 1 + 3 * user % 5) for user in range(1, 13)]
+    text = "".join(f"{user} {item} {stars}\n" for user, item, stars in ratings)
+    assert graph_of(write(text)) == {frozenset(map(str, row[:2])) for row in ratings}
 
 
 def test_so_does_that_on_a_word_among_numbers(write):

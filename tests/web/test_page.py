@@ -135,7 +135,7 @@ def test_the_error_and_key_states(page, serve, neo4j):
         expect(page.get_by_text(seen)).to_be_visible()
     page.evaluate("location.hash = 'new=1'")
     expect(page.locator("#options select")).not_to_have_count(0)
-    page.evaluate(DROP, [["doubt.csv", "who,whom\na,b\nb,c\nc,a\n"]])
+    page.evaluate(DROP, [["doubt.csv", "wer,wen\na,b\nb,c\nc,a\n"]])
     expect(page.locator("#upload-problem")).to_contain_text("Set header")
     page.locator("[name=header]").select_option("true")
     expect(page.locator("#preview")).to_contain_text("Edges: 3 rows")

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -15,8 +14,9 @@ from metaplex.options import ReadOptions
 from metaplex.reading.tables import vocabulary
 from metaplex.reading.tables.grid import Grid
 from metaplex.reading.tables.numbers import is_missing, is_number
-from metaplex.reading.tables.profile import is_date
+from metaplex.reading.tables.profile import is_date, shape
 from metaplex.reading.tables.table import Table, plain
+from metaplex.runtime.arrays import Bools
 
 _MOST_TITLES = 20
 _ENOUGH_TO_JUDGE = 3
@@ -150,9 +150,15 @@ def _tops_numbers(grid: Grid, at: int, least: int, columns: slice = slice(None))
     return False
 
 
-def _tops_dates(grid: Grid, at: int) -> bool:
-    columns = zip(*grid.head[at:], strict=True)
-    return any(top.isalpha() and all(map(is_date, below)) for top, *below in columns)
+def _tops_values(grid: Grid, at: int) -> bool:
+    """Whether the row has a word above dates or fractions, or one such as `id` above numbers."""
+    for top, *below in zip(*grid.head[at:], strict=True):
+        if top.isalpha() and all(map(is_date, below)):
+            return True
+        numeric = top.isalpha() and not is_number(top) and all(map(is_number, below))
+        if numeric and (plain(top) in vocabulary.ROW_IDS or not any(map(str.isdigit, below))):
+            return not _recurs(grid, at, [top])
+    return False
 
 
 def _likely_ends(grid: Grid, at: int, options: ReadOptions) -> list[int]:
@@ -177,7 +183,7 @@ def _heads_edges(
         return False
     if not row[0] and _filled(row) > 1:  # The blank above R's row names, or a matrix's corner.
         return True
-    if _tops_numbers(grid, at, 1, slice(2, None)) or _tops_dates(grid, at):
+    if _tops_numbers(grid, at, 1, slice(2, None)) or _tops_values(grid, at):
         return True
     counting = list(row) == [str(column) for column in range(len(row))]  # As pandas heads a list.
     if counting and not any(is_number(cell) for other in body for cell in other[:2]):
@@ -235,25 +241,16 @@ def _stand_out(cells: Row, ids: Row) -> bool:
         and lengths.isdisjoint(map(len, cells))
     ):
         return True
-    return set(map(_shape, ids)).isdisjoint(map(_shape, cells))
-
-
-def _shape(cell: str) -> str:
-    """`Ann 12` is `Aa 0`."""
-    classes = (
-        "0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in cell
-    )
-    return "".join(key for key, _ in groupby(classes))
+    return set(map(shape, ids)).isdisjoint(map(shape, cells))
 
 
 def _settle_doubt(
     grid: Grid, at: int, columns: list[int], odd: bool, notices: list[Notice]
 ) -> bool:
     """A first row that joins nothing else is an edge only if it is like others that do the same."""
-    ends = pd.concat(
-        [as_ids(grid.columns[column].iloc[at + 1 :]).to_pandas() for column in columns]
-    )
-    apart = (~ends.duplicated(keep=False)).to_numpy().reshape(2, -1).all(axis=0)
+    apart = _apart(grid, at + 1, columns)
+    if columns != [0, 1]:
+        apart &= _apart(grid, at + 1, [0, 1])
     cells = first_few(grid.head[at][column] for column in columns)
     doubt = f"row {grid.lines[at]} ({cells}) may be a header or an edge"
     if (odd and len(apart) > 1) or (len(apart) >= _ENOUGH_TO_JUDGE and not apart.any()):
@@ -261,6 +258,13 @@ def _settle_doubt(
     if odd or len(apart) >= _ENOUGH_TO_JUDGE:
         notices.append(Notice("no_header", f"{grid.name}: {doubt}. Read as an edge; see header."))
     return False
+
+
+def _apart(grid: Grid, first: int, columns: list[int]) -> Bools:
+    """The rows whose two ids come in no other."""
+    ends = pd.concat([as_ids(grid.columns[at].iloc[first:]).to_pandas() for at in columns])
+    apart: Bools = (~ends.duplicated(keep=False)).to_numpy().reshape(2, -1).all(axis=0)
+    return apart
 
 
 def _table(grid: Grid, first: int, header: Row | None, notices: list[Notice]) -> Table:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -37,6 +38,14 @@ def is_date(cell: str) -> bool:
     return bool(_DATE.fullmatch(cell))
 
 
+def shape(cell: str) -> str:
+    """How a cell is written: `Ann 12` is `Aa 0`."""
+    classes = (
+        "0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in cell
+    )
+    return "".join(key for key, _ in groupby(classes))
+
+
 @dataclass(eq=False)
 class Column:
     """One column. Long ones are judged by rows that are spread evenly over them."""
@@ -66,6 +75,11 @@ class Column:
         if len(numbers) < 0.8 * len(texts):
             return "word"
         return "whole" if all(map(_WHOLE.fullmatch, numbers)) else "measure"
+
+    @cached_property
+    def shapes(self) -> set[str]:
+        """The ways in which its values are written."""
+        return {shape(as_id(cell)[:100]) for cell in self._some}
 
     @property
     def holds_times(self) -> bool:

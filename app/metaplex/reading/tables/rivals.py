@@ -51,7 +51,7 @@ def _of_two_modes(proposed: Pair, columns: Sequence[Column]) -> Iterator[tuple[P
     for one in others(proposed, columns):
         if _is_finer(one, proposed):
             ranks = {
-                end: (end.kind == one.kind, not end.is_key, len(end.distinct))
+                end: (end.kind == one.kind, not end.is_key, len(end.distinct), end.at)
                 for end in proposed.columns
             }
             why = f"the first two share no id, and {quoted(one.header)} may hold ids too"
@@ -85,7 +85,8 @@ def _outbids_in_numbers(rival: Pair, proposed: Pair) -> bool:
         return False
     if not proposed.shared:
         alike = rival.overlap >= (0.2 if rows >= _ENOUGH_ROWS else 0.4)
-        return alike and rival.loops <= rows / 10
+        a_scale = rival.loops and 2 * len(rival.other.distinct) <= len(rival.one.distinct)
+        return alike and rival.loops <= rows / 10 and not a_scale
     if rival.loops > proposed.loops:
         return False
     if rival.loops < proposed.loops:
@@ -101,8 +102,16 @@ def _is_finer(column: Column, proposed: Pair) -> bool:
     if column.is_key and proposed.one.is_key and proposed.kind:
         return False
     fewest = min(len(end.distinct) for end in proposed.columns)
+    if fewest == 1 and _is_a_star(proposed, column):
+        return False
     coarse = proposed.repeats or not proposed.kind or proposed.one.is_key or fewest == 1
     return coarse and len(column.distinct) >= fewest
+
+
+def _is_a_star(proposed: Pair, third: Column) -> bool:
+    """One id, written as the others are, with each of them once. The third is written otherwise."""
+    hub, others = proposed.columns
+    return others.is_key and hub.shapes <= others.shapes and third.shapes.isdisjoint(others.shapes)
 
 
 def _is_a_tree(proposed: Pair, third: Column) -> bool:
