@@ -2,7 +2,7 @@
 
     python -m scripts.fit_scorecards
 
-It takes about a quarter of an hour on two cores, and 8 GB. Each round on the triangles is fitted
+It takes about twenty minutes on two cores, and 8 GB. Each round on the triangles is fitted
 to the estimates of the one before, and the higher dimensions to those of the last.
 """
 

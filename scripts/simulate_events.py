@@ -8,7 +8,7 @@ import math
 import random
 from bisect import bisect
 from collections import Counter
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 Event = tuple[int, ...]
 Circle = tuple[list[int], list[float]]
@@ -51,6 +51,11 @@ class World(random.Random):
             self.uniform(0.2, 0.9),
         )
         self._past: list[list[Event]] = [[] for _ in range(self.size)]
+        # Half of the brief worlds are seen through sensors, which catch few of a gathering's pairs.
+        self._facing = self._spread(0.08, 0.5) if brief and self.random() < 0.5 else 0
+        self._bonds: dict[Event, float] = {}
+        if self._facing:
+            self._further, self._occasions = self._spread(0.5, 5), self._spread(8, 60)
 
     def record(self) -> Counter[Event]:
         """How often each event is recorded. Some tallies hold each distinct event only once."""
@@ -134,6 +139,8 @@ class World(random.Random):
     def _sightings(self, members: Event) -> list[tuple[Event, int]]:
         """An occasion is recorded in a burst, which is shorter for larger ones, or part by part."""
         length = math.exp(abs(self.gauss(0, self._burst)))
+        if self._facing:
+            return self._contacts(members, length)
         if len(members) == 2 or length < 2 or self.random() > self._drifting:
             return [(members, int(length ** ((len(members) - 1) ** -self._decline)))]
         sightings, turns = [], min(12, int(length))
@@ -142,4 +149,21 @@ class World(random.Random):
             part = part if len(part) > 1 else sorted(self.sample(members, 2))
             more = int(self.expovariate(turns / length) / (len(part) - 1))
             sightings.append((tuple(part), 1 + more))
+        return sightings
+
+    def _contacts(self, members: Event, length: float) -> list[tuple[Event, int]]:
+        """At each moment some pairs face each other, and its events are their maximal cliques."""
+        pairs, turns = [*combinations(members[:8], 2)], min(12, int(length))
+        chances = [
+            self._facing * self._bonds.setdefault(pair, self.lognormvariate(0, 1)) for pair in pairs
+        ]
+        sightings = []
+        for _ in range(turns):
+            facing = {p for p, odds in zip(pairs, chances, strict=True) if self.random() < odds}
+            cliques: list[Event] = [()]
+            for new in members[:8]:
+                cliques += [(*c, new) for c in cliques if all((one, new) in facing for one in c)]
+            parts = {part for c in cliques[1:] for part in combinations(c, len(c) - 1)}
+            times = 1 + int(self.expovariate(1) * (length / turns - 1))
+            sightings += [(c, times) for c in cliques if len(c) > 1 and c not in parts]
         return sightings

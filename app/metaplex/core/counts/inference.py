@@ -114,8 +114,11 @@ class Inference:
         odds = scorecard.estimate(scorecard.fitted()[1], clues, rows, least[rows], most[rows])
         theirs, open_faces = below[-1].standing, faces[rows]
         # No set is likelier, or in more events, than one of its faces.
-        standing.log_odds[rows] = np.minimum(odds.log_odds, _least_of(theirs.log_odds, open_faces))
-        standing.expected[rows] = np.minimum(odds.expected, _least_of(theirs.expected, open_faces))
+        expected = np.minimum(odds.expected, _least_of(theirs.expected, open_faces))
+        # The odds that a geometric count is above 0 are its mean. Those are the least taken.
+        log_odds = np.maximum(odds.log_odds, np.log(expected + 1e-9).astype(np.float32))
+        standing.log_odds[rows] = np.minimum(log_odds, _least_of(theirs.log_odds, open_faces))
+        standing.expected[rows] = expected
         standing.company[rows] = _least_of(theirs.company, open_faces)
         return least, standing
 
