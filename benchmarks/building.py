@@ -47,8 +47,8 @@ def reading() -> None:
         path = Path(folder, "edges.csv")
         for kind, table in (("numbers", edges), ("text", "v" + edges.astype(str))):
             table.sample(frac=1, random_state=0).to_csv(path, index=False)
-            ours, _ = timed(partial(read, Inputs(path), Request(), 1 << 30), 3)
-            peer, _ = timed(partial(pd.read_csv, path), 3)
+            ours, _ = timed(partial(read, Inputs(path), Request(), 1 << 30), 7)
+            peer, _ = timed(partial(pd.read_csv, path), 7)
             row(kind, ours, peer, ours / peer)
 
 

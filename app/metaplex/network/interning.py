@@ -64,45 +64,46 @@ def _same(data: NDArray[np.uint8], starts: Ints, one: int, other: int) -> bool:
 
 
 @kernel
-def _doubled(table: Bits, multiplier: np.uint64) -> Bits:
-    larger = np.zeros((2 * len(table), 2), np.uint64)
-    for old in range(len(table)):
-        if table[old, 0]:
-            slot = _slot(table[old, 0], multiplier, len(larger) - 1)
-            while larger[slot, 0]:
-                slot = (slot + 1) & (len(larger) - 1)
-            larger[slot, 0], larger[slot, 1] = table[old, 0], table[old, 1]
-    return larger
+def _table_of(known: Bits, size: int, multiplier: np.uint64) -> Ints:
+    """Each slot holds a key's place in `known`, or 0, the place of a key that no text has."""
+    table = np.zeros(size, np.uint32)
+    for place in range(1, len(known)):
+        slot = _slot(known[place], multiplier, size - 1)
+        while table[slot]:
+            slot = (slot + 1) & (size - 1)
+        table[slot] = place
+    return table
 
 
 @kernel
 def _intern(starts: Ints, data: NDArray[np.uint8], multiplier: np.uint64) -> tuple[Ints, Ints]:
-    """Keys are looked up a run ahead, so that the table's cache misses can overlap."""
+    """Keys are looked up a run at a time, with no branch, so that cache misses can overlap."""
     size = len(starts) - 1
     codes, firsts, count = np.empty(size, np.int32), np.empty(size, np.int64), 0
-    table, keys = np.zeros((1024, 2), np.uint64), np.empty(256, np.uint64)
-    found = np.empty_like(keys)
+    table, known = np.zeros(2048, np.uint32), np.empty(size + 1, np.uint64)
+    keys, missed, known[0] = np.empty(256, np.uint64), np.empty(256, np.int64), 0
+    found = np.empty(256, np.uint32)
     for base in range(0, size, len(keys)):
-        if 2 * (count + len(keys)) > len(table):
-            table = _doubled(table, multiplier)
-        run, mask = min(len(keys), size - base), len(table) - 1
+        if 5 * (count + len(keys)) > 2 * len(table):
+            table = _table_of(known[: count + 1], 4 * len(table), multiplier)
+        run, mask, misses = min(len(keys), size - base), len(table) - 1, 0
         for at in range(run):
             keys[at] = _key(data, starts[base + at], starts[base + at + 1], multiplier)
-        for at in range(run):  # No branch here, so many reads are under way at once.
-            found[at] = table[np.uint64(_slot(keys[at], multiplier, mask)), 0]
         for at in range(run):
+            found[at] = table[np.uint64(_slot(keys[at], multiplier, mask))]
+        for at in range(run):
+            codes[base + at], missed[np.uint64(misses)] = found[at] - 1, at
+            misses += (known[found[at]] != keys[at]) | (keys[at] >= _HASHED)
+        for at in missed[:misses]:
             key, row = keys[at], base + at
             slot = _slot(key, multiplier, mask)
-            if found[at] == key and key < _HASHED:
-                codes[row] = table[slot, 1]
-                continue
-            while table[slot, 0] != key or (
-                key >= _HASHED and not _same(data, starts, firsts[table[slot, 1]], row)
+            while known[table[slot]] != key or (
+                key >= _HASHED and not _same(data, starts, firsts[table[slot] - 1], row)
             ):
-                if not table[slot, 0]:
-                    table[slot, 0], table[slot, 1], firsts[count] = key, count, row
+                if not table[slot]:
+                    table[slot], known[count + 1], firsts[count] = count + 1, key, row
                     count += 1
                     break
                 slot = (slot + 1) & mask
-            codes[row] = table[slot, 1]
+            codes[row] = table[slot] - 1
     return firsts[:count], codes

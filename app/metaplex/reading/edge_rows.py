@@ -25,22 +25,9 @@ from metaplex.reading.two_mode import End
 from metaplex.runtime.arrays import Bools, Ints
 
 _PLACEHOLDERS = (
-    "-",
-    "--",
-    "?",
-    ".",
-    "\u2013",
-    "NA",
-    "N/A",
-    "n/a",
-    "#N/A",
-    "NaN",
-    "nan",
-    "NULL",
-    "null",
-    "None",
+    "-", "--", "?", ".", "\u2013", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None",
     "\\N",
-)
+)  # fmt: skip
 _INTERACTION = re.compile(r"(.+?) \(([^()]+)\) (.+)")
 
 
@@ -160,13 +147,15 @@ def _distinct_integers(values: Ints) -> tuple[Any, Ints]:
 
 def _note_odd_ids(draft: Draft, request: Request) -> None:
     """Ids stay as written, so say where they may not be meant so."""
-    decimal = draft.names.filter(pc.ends_with(draft.names, ".0"))
+    dotted = (np.frombuffer(draft.names.buffers()[2] or b"", np.uint8) == ord(".")).any()
+    decimal = draft.names.filter(pc.ends_with(draft.names, ".0")) if dotted else as_ids([])
     if len(decimal):  # pandas writes 2 as 2.0 in a column with a gap.
         twins = decimal.filter(pc.is_in(pc.utf8_slice_codeunits(decimal, 0, -2), draft.names))
         if len(twins):
             message = f"The ids {first_few(twins.unique(), 3)} also occur without '.0'."
             draft.notices.append(Notice("similar_ids", message))
-    short = draft.names.filter(pc.is_in(draft.names, as_ids(_PLACEHOLDERS))).unique().to_pylist()
+    short = draft.names.filter(pc.less(pc.binary_length(draft.names), 5))
+    short = short.filter(pc.is_in(short, as_ids(_PLACEHOLDERS))).unique().to_pylist()
     if odd := sorted(name for name in short if name not in request.vertices):
         message = (
             f"Read {first_few(odd)} as an id like any other. If it stands for no vertex, set "
@@ -180,14 +169,15 @@ def _no_edges(ends: tuple[End, End], table: Table, source: int, target: int) -> 
     dropped = np.zeros(len(table), bool)
     header = (table.headers[source], table.headers[target])
     titled = vocabulary.named_ends(header) or all(map(vocabulary.is_heading, header))
-    for pair in (("", ""), header) if titled else (("", ""),):
-        one, other = (
-            np.asarray(pc.equal(end.names, name)) for end, name in zip(ends, pair, strict=True)
+    empties = [np.asarray(pc.binary_length(end.names)) == 0 for end in ends]
+    if all(map(np.any, empties)):
+        dropped |= empties[0][ends[0].codes] & empties[1][ends[1].codes]
+    if titled and (again := np.asarray(pc.equal(ends[0].names, header[0]))).any():
+        dropped |= (
+            again[ends[0].codes] & np.asarray(pc.equal(ends[1].names, header[1]))[ends[1].codes]
         )
-        if one.any() and other.any():
-            dropped |= one[ends[0].codes] & other[ends[1].codes]
-    for own, opposite in (ends, ends[::-1]):
-        if (empty := np.asarray(pc.equal(opposite.names, ""))).any():
+    for own, opposite, empty in zip(ends, ends[::-1], empties[::-1], strict=True):
+        if empty.any():
             rows = np.flatnonzero(empty[opposite.codes])
             names = own.names.take(own.codes[rows]).to_pylist()
             dropped[rows] |= np.array(list(map(vocabulary.is_total, names)), bool)

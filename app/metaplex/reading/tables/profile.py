@@ -56,7 +56,9 @@ class Column:
 
     @cached_property
     def _some(self) -> list[object]:
-        cells = self.cells.iloc[:: 1 + len(self.cells) // _ROWS_FOR_KINDS].tolist()
+        run = _ROWS_FOR_KINDS // 10
+        starts = range(0, len(self.cells), max(run, len(self.cells) // 10))
+        cells = (cell for at in starts for cell in self.cells.iloc[at : at + run].tolist())
         return [cell for cell in cells if not is_missing(cell)]
 
     @cached_property
