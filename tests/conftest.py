@@ -65,6 +65,14 @@ def neo4j(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def capped(tmp_path_factory):
+    """A second Neo4j, with little memory for transactions. Tests leave it empty of metaplexes."""
+    settings = Settings(metaplex_home=tmp_path_factory.mktemp("capped"))
+    with LocalNeo4j(settings, (0, 0), {"dbms.memory.transaction.total.max": "14m"}) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
 def database(neo4j):
     with closing(Database(neo4j.connection)) as opened:
         yield opened

@@ -23,17 +23,21 @@ from metaplex.core.cliques import compare_with_cliques
 from metaplex.core.complex import Complex
 from metaplex.core.explanation import explain
 from metaplex.core.summary import conservation, summarise
+from metaplex.errors import InputError
 from metaplex.figures.plots import plot
 from metaplex.network.notice import Notice
 from metaplex.options import ExportFormat, Measure, Order
 from metaplex.reading.inputs import Inputs
 from metaplex.runtime import parallel
+from metaplex.runtime.checking import checked
+from metaplex.runtime.files import replacing
 from metaplex.runtime.memo import Memo
 from metaplex.runtime.terminal import progress_bar
 from metaplex.settings import Settings, load_settings
 from metaplex.writing import interop
 
 
+@checked
 def build(
     edges: Any = None,
     vertices: Any = None,
@@ -61,6 +65,7 @@ def build(
         return Metaplex(build_complex(inputs, options, settings), settings)
 
 
+@checked
 def from_neo4j(node_label: str, relationship_type: str, **options: Any) -> "Metaplex":
     """Build from your own graph in the service's Neo4j, which is only read.
 
@@ -106,26 +111,31 @@ class Metaplex:
         """What was dropped, merged or assumed, each with a `code` and a `message`."""
         return list(self._complex.notices)
 
+    @checked
     def summary(self) -> pd.DataFrame:
         """Counts and weights by dimension. `attrs` holds the options and the columns taken."""
         frame = _report(summarise(self._complex), "dimensions")
         return frame.astype({"candidates": "Int64", "threshold": float})
 
+    @checked
     def groups(self, limit: int | None = None) -> pd.DataFrame:
         """The maximal groups of three or more: the most probable first, then the heaviest."""
         return group_tables.groups(self._complex, limit)[0]
 
+    @checked
     def events(self, limit: int | None = None) -> pd.DataFrame:
         """The whole events that counts prove, the largest first. Each happened `times` or more."""
         with self._working():
             return group_tables.events(self._complex, limit)[0]
 
+    @checked
     def simplices(
         self, dim: int | None = None, *, facet: bool | None = None, vertex: Any = None
     ) -> pd.DataFrame:
         """All simplices, or those of one dimension, the (non-)facets, or those on a vertex."""
         return tables.simplices(self._complex, dim, facet, vertex)
 
+    @checked
     def centrality(
         self,
         measure: Measure,
@@ -155,63 +165,77 @@ class Metaplex:
         places = tables.window(len(ranking.rows), order, limit)
         return tables.ranked(self._complex, question, ranking, places)
 
+    @checked
     def explain(self, vertices: Any) -> dict[str, Any]:
         """Why a set of vertices was admitted or not: `status`, `reason`, and the figures."""
         return explain(self._complex, vertices)
 
+    @checked
     def members(self, vertex: Any) -> pd.DataFrame:
         """A vertex's internal structure."""
         own = self._complex.network.members_of(vertex)
         return pd.DataFrame(own.items(), columns=["member", "weight"])
 
-    def measure(self, vertex: Any, members: Iterable[Any] | None = None) -> float:
+    @checked
+    def measure(self, vertex: Any, members: Any = None) -> float:
         """The weight of some of a vertex's members; of all, its concentration."""
         return concentration.measure(self._complex.network, vertex, members)
 
+    @checked
     def share(self, face: Any, simplex: Any) -> float:
         """The share of the weight of `face` that reaches `simplex`; 0 if it is no face of it."""
         return composition.share(self._complex, face, simplex)
 
+    @checked
     def destinations(self, simplex: Any, dim: int | None = None) -> pd.DataFrame:
         """Where a simplex's weight ends up: among the facets, or among one dimension."""
         return tables.destinations(self._complex, simplex, dim)
 
+    @checked
     def origins(self, simplex: Any, dim: int = 0) -> pd.DataFrame:
         """Whose weight a simplex holds. The amounts add up to its weight."""
         return tables.origins(self._complex, simplex, dim)
 
+    @checked
     def adjacency(self, dim: int = 1, *, weighted: bool = False) -> Any:
         """The adjacency matrix, a `scipy.sparse.csr_array` ordered as `simplices(dim)`."""
         with self._working():
             return structure.adjacency_matrix(self._scorer, dim, weighted)
 
+    @checked
     def components(self, dim: int = 1) -> pd.DataFrame:
         """Each simplex's connected component. The largest is number 0."""
         return structure.components(self._scorer, dim)
 
+    @checked
     def farness(self, dim: int = 1, alpha: float = 1.0) -> pd.DataFrame:
         """Each non-facet simplex's sum of distances within its component, least first."""
         with self._working():
             return structure.farness(self._scorer, dim, alpha)
 
+    @checked
     def walk(self, start: Any, end: Any, alpha: float = 1.0) -> dict[str, Any]:
         """The shortest walk: `distance` and `steps`, or None and a `reason` if there is none."""
         check_alpha(alpha)
         return shortest_walk(self._complex, start, end, alpha)
 
+    @checked
     def graph_degrees(self) -> pd.DataFrame:
         """Each vertex's degree, strength, vertex-weighted and fully weighted degree."""
         return structure.graph_degrees(self._complex)
 
+    @checked
     def cliques(self, max_dim: int | None = None, seconds: float = 10.0) -> pd.DataFrame:
         """Cliques beside simplices, by dimension. `attrs["complete"]` is false if time ran out."""
         with self._working():
             return _report(compare_with_cliques(self._complex, max_dim, seconds), "dimensions")
 
+    @checked
     def conservation(self) -> pd.DataFrame:
         """By dimension: its weight and that of all lower facets add up to the total weight."""
         return pd.DataFrame(conservation(summarise(self._complex)["dimensions"])["dimensions"])
 
+    @checked
     def evaluate(self, groups: Any) -> pd.DataFrame:
         """Precision, recall, F1 and average precision by dimension, beside the clique baseline.
 
@@ -221,6 +245,7 @@ class Metaplex:
             known = known_groups(groups, self._settings)
             return _report(evaluation.evaluate(self._complex, known), "dimensions")
 
+    @checked
     def sweep(self, factors: Iterable[float] | None = None, groups: Any = None) -> pd.DataFrame:
         """Counts, and scores if `groups` are given, for each factor on theta.
 
@@ -231,6 +256,7 @@ class Metaplex:
             swept = None if factors is None else list(factors)
             return _report(evaluation.sweep(self._complex, swept, known), "rows")
 
+    @checked
     def robustness(
         self,
         runs: int = 200,
@@ -249,22 +275,27 @@ class Metaplex:
         with self._working():
             return robustness(self._scorer, trial).table()
 
+    @checked
     def derive(
         self,
         *,
-        remove_vertices: Iterable[Any] = (),
+        remove_vertices: Any = (),
         remove_edges: Iterable[Any] = (),
         weights: Mapping[Any, float] | None = None,
         **options: Any,
     ) -> "Metaplex":
         """A new metaplex without some vertices or edges, or with other weights or options."""
-        changed = {} if weights is None else dict(weights)
+        try:
+            changed = {} if weights is None else dict(weights)
+        except (TypeError, ValueError):
+            raise InputError("weights must map each id to a number.") from None
         with self._working():
             derived = derive(
                 self._complex, Changes(remove_vertices, remove_edges, changed, options)
             )
         return Metaplex(derived, self._settings)
 
+    @checked
     def compare(
         self,
         other: "Metaplex",
@@ -280,12 +311,14 @@ class Metaplex:
         totals = pd.DataFrame(found.dimensions)
         return Comparison(found.weight_moved, totals, found.simplices.table(), found.ranks.table())
 
+    @checked
     def export(self, path: str | Path, format: ExportFormat | None = None) -> None:
         """Write a file that `build` reads back whole. By default its ending says the format."""
-        with self._working():
-            content = exporting.export(self._complex, exporting.format_of(path, format))
-        Path(path).write_bytes(content)
+        writer = exporting.export(self._complex, exporting.format_of(path, format))
+        with self._working(), replacing(path) as file:
+            writer(file)
 
+    @checked
     def plot(
         self,
         path: str | Path | None = None,
@@ -303,14 +336,17 @@ class Metaplex:
         with self._working():
             return plot(self._scorer, path, kind, measure, dim, top)
 
+    @checked
     def to_networkx(self) -> Any:
         """The vertices and edges as a `networkx.Graph`, with their weights."""
         return interop.to_networkx(self._complex)
 
+    @checked
     def to_xgi(self) -> Any:
         """An `xgi.SimplicialComplex` with the weights, for Hodge Laplacians and drawing."""
         return interop.to_xgi(self._complex)
 
+    @checked
     def to_gudhi(self) -> Any:
         """A `gudhi.SimplexTree`, for Betti numbers. Vertex i is row i of `simplices(0)`."""
         return interop.to_gudhi(self._complex)

@@ -131,7 +131,7 @@ class BuildOptions:
 
 def revised(old: Mapping[str, Any], new: Mapping[str, Any]) -> BuildOptions:
     """New build options over old ones, of which those that only the old rule has are dropped."""
-    stale = ("theta_factor",) if {**old, **new}.get("rule") == "counts" else COUNTS_ONLY
+    stale = ("theta_factor",) if str({**old, **new}.get("rule")) == "counts" else COUNTS_ONLY
     return parse(BuildOptions, {k: v for k, v in old.items() if k not in stale} | dict(new))
 
 

@@ -31,8 +31,8 @@ class Settings(BaseSettings):
     metaplex_cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("metaplex"))
     metaplex_seed_dir: Path | None = None
     metaplex_maven_mirror: SecretStr | None = None
-    metaplex_neo4j_heap: str = Field(default="2g", pattern=r"^\d+[mMgG]$")
-    metaplex_neo4j_pagecache: str = Field(default="1g", pattern=r"^\d+[mMgG]$")
+    metaplex_neo4j_heap: str | None = Field(default=None, pattern=r"^\d+[mMgG]$")
+    metaplex_neo4j_pagecache: str | None = Field(default=None, pattern=r"^\d+[mMgG]$")
     metaplex_browser_url: str | None = None
 
     metaplex_api_key: SecretStr | None = None

@@ -1,3 +1,4 @@
 // Record a job before it is acknowledged.
-CREATE (:MetaplexJob {id: $id, kind: $kind, state: 'queued', owner: $owner, cancel: false,
-                      created: timestamp(), seen: timestamp()})
+MERGE (j:MetaplexJob {id: $id})
+ON CREATE SET j.kind = $kind, j.state = 'queued', j.owner = $owner, j.cancel = false,
+              j.created = timestamp(), j.seen = timestamp()

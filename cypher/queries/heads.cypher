@@ -1,7 +1,5 @@
 // A page of metaplexes, by name.
-RETURN COUNT { (:MetaplexHead) } AS total,
-       COLLECT {
-         MATCH (m:MetaplexHead)
-         WITH m.name AS name, m.summary AS summary WHERE summary IS NOT NULL
-         RETURN summary ORDER BY name SKIP $offset LIMIT $limit
-       } AS summaries
+MATCH (m:MetaplexHead)
+WITH m.name AS name, m.build AS build, m.format AS format, m.summary AS summary
+WHERE name IS :: STRING NOT NULL AND summary CONTAINS build
+RETURN name, build, format, summary ORDER BY name SKIP $offset LIMIT $limit

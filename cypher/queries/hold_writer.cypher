@@ -1,4 +1,7 @@
 // Lock one of a build's writers until this transaction ends, and renew the lease.
+// `last` is the batch that it last committed.
 MATCH (:MetaplexBuild {id: $build})-[:HAS_WRITER]->(w:MetaplexWriter {lane: $lane})
 SET w.seen = timestamp()
-RETURN w.state AS state
+WITH w, w.batch AS last
+SET w.batch = $batch
+RETURN w.state AS state, last

@@ -1,7 +1,7 @@
-// One job or, with no id, all that have not ended.
+// One job or, with no id, all that have not ended; with the time since each was seen, or doubted.
 CALL () {
   MATCH (j:MetaplexJob {id: $id}) RETURN j
   UNION ALL
   MATCH (j:MetaplexJob) WHERE $id IS NULL AND j.state IN ['queued', 'running'] RETURN j
 }
-RETURN properties(j) AS job, timestamp() - j.seen AS idle
+RETURN properties(j) AS job, timestamp() - j.seen AS idle, timestamp() - j.doubted AS doubted

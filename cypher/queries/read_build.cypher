@@ -1,3 +1,3 @@
-// The explicit fractions that a build was given, the gaps in its input, and its tally, as JSON.
+// What a build was given besides its vertices and edges, as JSON.
 MATCH (b:MetaplexBuild {id: $build})
-RETURN b.fractions AS fractions, b.gaps AS gaps, b.tallied AS tallied
+RETURN b.fractions AS fractions, b.gaps AS gaps, b.tallied AS tallied, b.origin AS origin

@@ -1,6 +1,5 @@
-// One batch of a higher dimension, as columns.
+// One batch of a higher dimension, a list for each simplex.
 MATCH (s:Simplex {build: $build, dim: $dim}) WHERE $first <= s.position < $stop
-WITH s ORDER BY s.position
-RETURN collect(s.vertices) AS vertices, collect(s.link_weight) AS link_weights,
-       collect(s.at_least) AS at_least, collect(s.at_most) AS at_most,
-       collect(s.probability) AS probability
+RETURN collect([s.position, s.weight, s.upper_degree, s:Facet, s.link_weight, s.group_rank,
+                s.at_least, s.at_most, s.probability, s.seal, COUNT { (s)-[:CONTAINS]->() },
+                s.vertices]) AS rows

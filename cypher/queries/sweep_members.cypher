@@ -1,6 +1,5 @@
-// Delete one batch of members.
-MATCH (v:Vertex {build: $build})-[:HAS_MEMBER]->(member:Member {build: $build})
-WHERE v.id IS NOT NULL
+// Delete one batch of members, also those whose vertex was deleted by hand.
+MATCH (member:Member {build: $build})
 WITH member LIMIT $limit
 DETACH DELETE member
 RETURN count(*) AS deleted

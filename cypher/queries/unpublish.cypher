@@ -1,8 +1,8 @@
-// Remove a name. From here on its build is invisible, and waits to be swept.
+// Remove a name, unless it has been given to another build since. From here on its build is
+// invisible, and waits to be swept.
 MATCH (m:MetaplexHead {name: $name})
 SET m.name = $name
-WITH m, m.build AS build
-OPTIONAL MATCH (b:MetaplexBuild {id: build})
+WITH m WHERE m.build = $build OR m.build IS NULL
+OPTIONAL MATCH (b:MetaplexBuild {id: $build})
 SET b.state = 'retired'
 DETACH DELETE m
-RETURN build

@@ -92,6 +92,11 @@ def test_stored_pages_equal_computed_pages(api, cypher, order):
     assert written["written"] == computed[0]["total"] > 500
     assert pages() == computed
     cypher("MATCH (s:Simplex {build: $build, dim: 1}) SET s.harmonic_a050 = 7.0", build=build)
+    assert pages() == computed
+    cypher(
+        "MATCH (r:MetaplexRanking {build: $build}) SET r.values = [_ IN r.values | 7.0]",
+        build=build,
+    )
     assert {row["value"] for page in pages() for row in page["items"]} == {7}, "not read from Neo4j"
     assert [item["property"] for item in api.get("ranked", "/centralities")["items"]] == [
         "harmonic_a050"
@@ -137,7 +142,9 @@ def test_conservation_is_summed_from_the_stored_nodes(api, cypher):
         (12, 2),
     ]
     cypher("MATCH (s:Simplex {build: $build, dim: 2}) SET s.weight = 11.0", build=build)
-    assert not api.get("tampered", "/conservation")["conserved"]
+    assert (
+        "another sum" in problem(api.http.get(path_of("tampered", "/conservation")), 409)["detail"]
+    )
 
 
 def test_all_that_a_build_was_given_is_read_back_by_another_process(api, neo4j):
@@ -211,7 +218,7 @@ def test_malformed_json_and_an_alpha_that_cannot_be_stored(api):
             "/v1/metaplexes", content=content, headers={"content-type": "application/json"}
         )
 
-    assert "character 8" in problem(post('{"name":}'), 400)["detail"]
+    assert "byte 8" in problem(post('{"name":}'), 400)["detail"]
     problem(post("[" * 100_000), 400)
     problem(post('{"name": "n", "vertices": [{"id": "a", "weight": NaN}]}'), 422)
     problem(post('{"name": "n", "edges": [["\\ud800", "b"]]}'), 422)

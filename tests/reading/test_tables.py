@@ -291,3 +291,10 @@ def test_what_looks_like_something_else_is_kept_or_counted(write):
     )
     assert weights_of(metaplex.build(write(book))) == {"a": 1, "b": 2}
     assert metaplex.build([("a", "b")], {"a": {"weight": 2}, "b": {"weight": 3}}).total_weight == 5
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_carriage_return_inside_quotation_marks_is_kept(write, end):
+    rows = ["source,target", '"a\rb","c\r\nd"', '5" disk,"a\rb"', ""]
+    ids = metaplex.build(write(end.join(rows))).simplices(0)["vertices"]
+    assert {id_ for (id_,) in ids} == {"a\rb", "c\r\nd", '5" disk'}

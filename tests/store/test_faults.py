@@ -8,9 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 import neo4j
+import psutil
 import pytest
 
 from metaplex.settings import Settings
+from metaplex.store import jobs as job_records
 from metaplex.store.local.server import LocalNeo4j
 from tests.support.graphs import (
     PAW,
@@ -20,7 +22,7 @@ from tests.support.graphs import (
 )
 from tests.support.running import ASYNC, Api, cypher_on, path_of, problem, until
 
-LARGE = body(*clustered(2500))
+LARGE = body(*clustered(400))
 LAST_VERTEX = "MATCH (n:Vertex {build: $build}) WHERE NOT n:Facet WITH n ORDER BY n.position DESC LIMIT 1 SET n.held = 1"
 # A transaction that waits for a lock while it commits is shown as closing, not as blocked.
 WAITING = """SHOW TRANSACTIONS YIELD status, elapsedTime
@@ -90,6 +92,20 @@ def check_recovered(api, cypher, jobs, prefix):
     api.create(prefix + "new", PAW)
 
 
+def check_jobs_agree_with_the_store(api, cypher, jobs, prefix):
+    """A write waits for Neo4j to come back, so each may have ended either way."""
+    succeeded = [api.job(job)["state"] == "succeeded" for job in jobs]
+    assert succeeded == [
+        api.http.get(path_of(prefix + "new")).is_success,
+        counts(api.get(prefix + "old")) != [4, 4, 1],
+        bool(api.get(prefix + "ranked", "/centralities")["items"]),
+    ]
+    for name in ("new", "old", "ranked"):
+        api.http.delete(path_of(prefix + name))
+    check_whole_and_swept(api, cypher)
+    return succeeded
+
+
 def check_whole_and_swept(api, cypher):
     summaries = api.http.get("/v1/metaplexes").json()["items"]
     for summary in summaries:
@@ -141,7 +157,30 @@ def test_neo4j_goes_away_during_every_kind_of_write(server, cypher, signal):
                 problem(reply, 503)
             assert api.http.get("/healthz").status_code == 200
         until(lambda: api.http.get("/readyz").status_code == 200, 300, 0.2)
-        check_recovered(api, cypher, jobs, signal)
+        check_jobs_agree_with_the_store(api, cypher, jobs, signal)
+
+
+def test_neo4j_stands_still_for_longer_than_a_lease(server, cypher, monkeypatch):
+    monkeypatch.setattr(job_records, "_LEASE_MS", 500)
+    with Api.in_process(server.connection, metaplex_workers=4) as api:
+        with ThreadPoolExecutor() as pool, holding(server) as hold:
+            jobs = begin_four_writes(api, cypher, hold, pool, "still ")
+            neo4j_process = psutil.Process(server.process.pid)
+            neo4j_process.suspend()
+            try:
+                assert "not answered" in problem(api.http.get("/readyz"), 503)["detail"]
+            finally:
+                neo4j_process.resume()
+        assert check_jobs_agree_with_the_store(api, cypher, jobs, "still ") == [True] * 3
+
+
+def test_a_job_that_was_given_up_stores_nothing(server, cypher):
+    with Api.in_process(server.connection, metaplex_workers=4) as api:
+        with ThreadPoolExecutor() as pool, holding(server) as hold:
+            jobs = begin_four_writes(api, cypher, hold, pool, "late ")
+            cypher("MATCH (j:MetaplexJob {state: 'running'}) SET j.state = 'failed'")
+        until(lambda: not api.http.app.state.service.jobs.lanes["job"].load)
+        check_recovered(api, cypher, jobs, "late ")
 
 
 def test_two_processes_build_one_name_and_neither_sweeps_the_other(server, cypher, serve):

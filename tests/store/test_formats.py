@@ -1,34 +1,78 @@
+import gzip
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
 import metaplex
-from metaplex.centrality.ranking import Question
 from metaplex.runtime import resources
-from metaplex.store import migrations, scores
-from tests.support.graphs import (
-    counts,
-)
-from tests.support.running import Api, command
+from metaplex.store import migrations
+from tests.support.running import Api, command, cypher_on, path_of, problem
+
+RELEASED = Path(__file__).parents[1] / "released"
 
 
-def test_a_store_written_in_format_1_opens_whole(neo4j, cypher, database):
-    cypher(Path(__file__).with_name("format_1.cypher").read_text("utf-8"))
-    with Api.in_process(neo4j.connection) as api:
-        assert (
-            counts(api.get("format 1")) == counts(api.get("format 1", "/conservation")) == [4, 4, 1]
+def restore(dump, cypher):
+    """Make a database hold just what a dump does."""
+    cypher("MATCH (n) DETACH DELETE n")
+    for kind, listing in (("CONSTRAINT", "CONSTRAINTS"), ("INDEX", "RANGE INDEXES")):
+        for row in cypher(f"SHOW {listing} YIELD name"):
+            cypher(f"DROP {kind} {row['name']}")
+    for statement in dump["constraints"] + dump["indexes"]:
+        cypher(statement)
+    create = (
+        "UNWIND $rows AS r CREATE (n:$(r[1])) SET n = r[2] RETURN r[0] AS old, elementId(n) AS new"
+    )
+    cypher(
+        """UNWIND $rows AS r MATCH (a) WHERE elementId(a) = $ids[r[0]]
+           MATCH (b) WHERE elementId(b) = $ids[r[3]] CREATE (a)-[new:$(r[1])]->(b) SET new = r[2]""",
+        ids={row["old"]: row["new"] for row in cypher(create, rows=dump["nodes"])},
+        rows=dump["relationships"],
+    )
+
+
+def holds(new, old):
+    """Whether a reply says all that an older one did. It may have gained fields."""
+    if isinstance(old, dict):
+        return all(holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == (pytest.approx(old, rel=1e-12, abs=1e-15) if isinstance(old, float) else old)
+
+
+def test_a_store_that_release_59c4264_wrote_opens_whole(capped):
+    """`scripts/dump_released_store.py` made the dump. Never edit it."""
+    dump = json.loads(gzip.decompress((RELEASED / "store-1.json.gz").read_bytes()))
+    with cypher_on(capped.connection) as cypher:
+        restore(dump, cypher)
+        cypher(  # As that release left a write-back that was cut short.
+            """MATCH (m:Metaplex {name: 'ring'}), (s:Simplex {build: m.build, dim: 1, position: 3})
+               SET s.cut = 1 CREATE (:MetaplexWriteBack {build: m.build, dims: [1], properties: ['cut']})"""
         )
-        assert api.get("format 1", "/simplices", facet=True)["items"][1]["weight"] == 12
-        assert api.get("format 1", "/members", vertex="a")["members"] == {"old": 4, "young": 2}
-        assert api.get("format 1", "/simplex", v=list("abc"))["margin"] == 1.5
-        assert api.get("format 1", "/groups")["items"] == [
-            dict(rank=1, vertices=list("abc"), labels=list("abc"), dim=2, weight=12)
-        ]
-        stored, _ = scores.ranking_page(database, "format 1", Question("degree"), False, 10, 0)
-        assert [row["value"] for row in stored] == [108, 96, 84]
-        api.http.delete("/v1/metaplexes/format 1").raise_for_status()
-    assert cypher("MATCH (n {build: 'format1'}) RETURN n") == []
+        with Api.in_process(capped.connection) as api:
+            assert cypher("MATCH (n) WHERE n.cut = 1 OR n:MetaplexWriteBack RETURN n") == []
+            linked = "MATCH (:Metaplex {name: 'ring'})-[h:HAS_GROUP]->(g) RETURN g.vertices AS v ORDER BY h.rank"
+            facets = dump["replies"][path_of("ring", "/simplices?limit=1000")]["items"]
+            facets = sorted(
+                (s for s in facets if s["facet"] and s["dim"] > 1), key=lambda s: -s["weight"]
+            )
+            assert [row["v"] for row in cypher(linked)] == [s["vertices"] for s in facets[:36]]
+            assert [g["vertices"] for g in api.get("ring", "/groups")["items"]] == [
+                s["vertices"] for s in facets
+            ]
+            for path, reply in dump["replies"].items():
+                assert holds(api.ok(api.http.get(path)), reply), path
+            assert cypher("MATCH (s:Simplex) RETURN count(s.admitted_share) > 0 AS kept")[0]["kept"]
+
+        restore(dump, cypher)
+        cypher("MATCH (v:Vertex {id: 'b'}) SET v.weight = 40")
+        with Api.in_process(capped.connection) as api:
+            assert problem(api.http.get(path_of("paw", "/simplices")), 409)["code"] == "edited"
+            assert api.send("paw", "/rebuild")["total_weight"] == 6 + 40 + 3 + 1 + 2
+            for name in ("paw", "ring", "given"):
+                api.http.delete(path_of(name)).raise_for_status()
+        assert cypher("MATCH (n) WHERE n.build IS NOT NULL RETURN n") == []
 
 
 def test_a_migration_runs_once_and_the_older_release_then_keeps_out(

@@ -2,14 +2,14 @@
 
 import pytest
 
-from metaplex.centrality.ranking import Question
-from metaplex.runtime import progress
+import metaplex
 from metaplex.store import write_back
 from tests.support.graphs import (
     PAW,
     body,
     clustered,
 )
+from tests.support.running import path_of, problem
 
 
 def test_the_stored_graph_is_the_documented_one(api, cypher):
@@ -51,32 +51,33 @@ def test_replacing_and_deleting_remove_all_of_ours_and_nothing_else(api, cypher,
     assert len(before) == 4
 
 
-@pytest.mark.parametrize("cut_at", [3, 7])
-def test_a_write_back_of_several_transactions_is_whole_or_undone(
-    api, cypher, database, monkeypatch, cut_at
+@pytest.mark.parametrize(
+    ("route", "asked", "written"),
+    [
+        ("/centralities", dict(measure="harmonic", sample=5), "harmonic_a100_estimate"),
+        ("/robustness", dict(runs=5, noise=1, write=True), "admitted_share"),
+    ],
+)
+def test_an_interrupted_write_back_leaves_the_earlier_values(
+    api, cypher, monkeypatch, route, asked, written
 ):
-    monkeypatch.setattr(write_back, "_ROWS_A_STATEMENT", 10)
-    monkeypatch.setattr(write_back, "_ROWS_A_TRANSACTION", 30)
-    build = api.create("in parts", body(*clustered(100)))["build"]
-    service, seen = api.http.app.state.service, []
-
-    def written():
-        return cypher("MATCH (s:Simplex {build: $b}) RETURN count(s.degree_a100) AS n", b=build)[0][
-            "n"
-        ]
+    build = api.create("in parts", body(*clustered(600)), options={"theta_factor": 0.3})["build"]
+    values = "MATCH (s:Simplex {build: $b}) RETURN s[$key] AS v ORDER BY s.dim, s.position"
+    api.send("in parts", route, **asked, seed=1)
+    before, listed = cypher(values, b=build, key=written), api.get("in parts", "/centralities")
 
     def cut(stage, done, total):
-        if (stage, done) == ("Writing back", cut_at):
-            write_back.sweep(database)  # Not while its writer lives.
-            seen.extend([written(), service.stored_centralities("in parts")])
-            raise KeyboardInterrupt
+        if done > total / 2:
+            assert cypher(values, b=build, key=written) == before
+            raise metaplex.UnavailableError("Cut.")
 
-    with pytest.raises(KeyboardInterrupt), progress.watching(cut):
-        service.write_back("in parts", Question("degree", 0), waiting=False)
-    assert seen == [cut_at // 3 * 30, []]
-    write_back.sweep(database)
-    assert written() == 0
-    assert (
-        api.send("in parts", "/centralities", measure="degree", dim=0)["written"] == written() > 90
+    with monkeypatch.context() as patch:
+        patch.setattr(write_back, "_ROWS_A_STATEMENT", 500)
+        patch.setattr(write_back, "report", cut)
+        assert problem(api.post(path_of("in parts", route), asked), 503)["detail"] == "Cut."
+    assert (cypher(values, b=build, key=written), api.get("in parts", "/centralities")) == (
+        before,
+        listed,
     )
-    assert cypher("MATCH (w:MetaplexWriteBack) RETURN w") == []
+    api.send("in parts", route, **asked)
+    assert cypher(values, b=build, key=written) != before

@@ -9,8 +9,10 @@ from functools import cache
 import psutil
 import pytest
 
+import metaplex
+from metaplex.runtime import memory
 from metaplex.settings import Settings
-from metaplex.store.local.server import running_connection
+from metaplex.store.local.server import LocalNeo4j, running_connection, sizes
 from tests.support import datasets
 from tests.support.graphs import (
     body,
@@ -98,3 +100,38 @@ def test_tuesday_lake_gives_the_papers_figures_after_a_restart(serve, tmp_path, 
     )
     with cypher_on(running_connection(Settings(metaplex_home=home))) as cypher:
         assert cypher("MATCH (f:Facet) RETURN sum(f.weight) AS w")[0]["w"] == close(1171.37247)
+
+
+@pytest.mark.parametrize(
+    ("gigabytes", "expected"),
+    [(1, ("256m", "64m")), (2, ("512m", "146m")), (24, ("2048m", "1024m"))],
+)
+def test_neo4j_is_sized_from_the_memory(gigabytes, expected):
+    assert sizes(Settings(), gigabytes << 30) == expected
+    assert sizes(Settings(metaplex_neo4j_heap="3g"), gigabytes << 30) == ("3g", expected[1])
+
+
+def test_a_container_s_limit_counts(tmp_path, monkeypatch):
+    (tmp_path / "own").write_text("0::/pod/box\n")
+    (tmp_path / "pod" / "box").mkdir(parents=True)
+    for name, text in {"max": "900", "current": "500", "stat": "inactive_file 100"}.items():
+        (tmp_path / "pod" / f"memory.{name}").write_text(text)
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    monkeypatch.setattr(memory, "_OWN_CGROUPS", tmp_path / "own")
+    assert (memory.total(), memory.available()) == (900, 500)
+
+
+@pytest.mark.parametrize(
+    ("settings", "configuration", "why"),
+    [
+        ({"metaplex_neo4j_heap": "1m"}, {}, "Too small maximum heap.*METAPLEX_NEO4J_HEAP"),
+        ({"metaplex_neo4j_pagecache": "99999g"}, {}, "exceeds physical memory.*99999g"),
+        ({}, {"no.such.setting": "1"}, "no.such.setting"),
+    ],
+)
+def test_a_failed_start_shows_the_line_that_says_why(tmp_path, settings, configuration, why):
+    (tmp_path / "neo4j").mkdir()
+    (tmp_path / "neo4j" / "password").write_text("unused")
+    server = LocalNeo4j(Settings(metaplex_home=tmp_path, **settings), (0, 0), configuration)
+    with pytest.raises(metaplex.UnavailableError, match=why), server:
+        pass

@@ -188,3 +188,36 @@ def test_a_graph_in_neo4j_is_read_and_left_as_it_was(api, cypher, neo4j, monkeyp
     monkeypatch.setenv("NEO4J_PASSWORD", neo4j.connection.password)
     assert metaplex.from_neo4j(**names).total_weight == 14
     assert cypher(state) == before
+
+
+def test_a_failed_export_leaves_the_file_that_was_there(tmp_path):
+    path = tmp_path / "paw.graphml"
+    metaplex.build(PAW_EDGES).export(path)
+    before = path.read_bytes()
+    with pytest.raises(metaplex.InputError, match="control character"):
+        metaplex.build([("a", "b\x01c")]).export(path)
+    assert (path.read_bytes(), [*tmp_path.iterdir()]) == (before, [path])
+
+
+@pytest.mark.parametrize("format_", ["csv", "json", "hif", "graphml", "parquet"])
+def test_a_cut_export_is_refused_wherever_it_is_cut(tmp_path, format_):
+    path = tmp_path / f"paw.{format_}"
+    metaplex.build([(*edge, 1.25) for edge in PAW_EDGES], PAW_WEIGHTS).export(path)
+    whole = path.read_bytes().rstrip()
+    lines = [at + 1 for at, byte in enumerate(whole) if byte == 10][1:]
+    for size in {*lines, *range(200, len(whole), 37), *range(len(whole) - 15, len(whole))}:
+        path.write_bytes(whole[:size])
+        with pytest.raises(metaplex.InputError):
+            metaplex.build(path)
+
+
+def test_rows_removed_on_purpose_are_no_cut(tmp_path):
+    metaplex.build(PAW_EDGES, PAW_WEIGHTS).export(path := tmp_path / "paw.csv")
+    rows = path.read_text().splitlines(keepends=True)
+    path.write_text("".join(rows[:5] + rows[6:-1] + [rows[-1].replace("end", "")]))
+    assert counts(metaplex.build(path)) == [4, 3]
+    path.write_text("".join(rows[:-2]))
+    with pytest.raises(metaplex.InputError, match="cut short, after 7 of its 9 rows.*write `end`"):
+        metaplex.build(path)
+    path.write_text("".join(rows[:-2]).rstrip() + "end")
+    assert counts(metaplex.build(path)) == [4, 3]

@@ -1,16 +1,21 @@
-"""A metaplex, or one of its rankings, as the bytes of a file."""
+"""A metaplex, or one of its rankings, as a file."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, BinaryIO, get_args
 
-from metaplex.answers import tables
+import numpy as np
+
 from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError, quoted
 from metaplex.options import ExportFormat
-from metaplex.runtime import memory
-from metaplex.writing import files
+from metaplex.runtime.parallel import blocks_of
+from metaplex.writing import graphml, hif, tables
+from metaplex.writing.batches import CELLS_A_BATCH
 
+Writer = Callable[[BinaryIO], None]
 MEDIA_TYPES = {
     "csv": "text/csv",
     "parquet": "application/vnd.apache.parquet",
@@ -18,8 +23,7 @@ MEDIA_TYPES = {
     "hif": "application/json",
     "graphml": "application/xml",
 }
-_BYTES_A_CELL = 500
-"""Of Python objects, while a file is being made: for each vertex of each simplex."""
+_TABLES = {"csv": tables.to_csv, "parquet": tables.to_parquet, "json": tables.to_json}
 
 
 def format_of(path: Any, given: str | None) -> str:
@@ -34,22 +38,31 @@ def format_of(path: Any, given: str | None) -> str:
     return format_
 
 
-def export(complex_: Complex, format_: str) -> bytes:
-    """The whole metaplex, in a form that can be imported again."""
-    if format_ == "graphml":
-        return files.to_graphml(complex_)
-    cells = sum(level.vertices.size for level in complex_.levels)
-    size = cells * _BYTES_A_CELL // (1 if format_ in ("hif", "json") else 4)
-    memory.require(size, f"Exporting as {format_}", "GraphML is whole too, and far smaller.")
-    if format_ == "hif":
-        return files.to_hif(complex_)
-    table = files.whole_table(complex_, tables.simplices(complex_, None, None, None))
-    return files.table_bytes(table, format_)
+def export(complex_: Complex, format_: str) -> Writer:
+    """What writes the whole metaplex, in a form that can be imported again."""
+    if format_ in _TABLES:
+        return partial(_TABLES[format_], complex_.network, tables.whole(complex_, format_ == "csv"))
+    return partial(hif.write if format_ == "hif" else graphml.write, complex_)
 
 
-def export_ranking(complex_: Complex, question: Question, ranking: Ranking, format_: str) -> bytes:
-    """A whole ranking as a table."""
-    if format_ in ("hif", "graphml"):
+def export_ranking(complex_: Complex, question: Question, ranking: Ranking, format_: str) -> Writer:
+    """What writes a whole ranking as a table."""
+    if format_ not in _TABLES:
         raise InputError("A ranking is a table. Export it as csv, parquet or json.")
-    table = tables.ranked(complex_, question, ranking, range(len(ranking.rows)))
-    return files.table_bytes(table, format_)
+    return partial(_TABLES[format_], complex_.network, _ranked(complex_, question, ranking))
+
+
+def _ranked(complex_: Complex, question: Question, ranking: Ranking) -> Iterator[tables.Columns]:
+    level = complex_.levels[question.dim]
+    for start, stop in blocks_of(len(ranking.rows), CELLS_A_BATCH // (question.dim + 1)) or [
+        (0, 0)
+    ]:
+        rows = ranking.rows[start:stop]
+        yield {
+            "rank": np.arange(start, stop) + 1,
+            **dict.fromkeys(("vertices", "labels"), level.vertices[rows]),
+            "weight": level.weights[rows],
+            "value": ranking.values[start:stop],
+            "component_size": ranking.component_sizes[start:stop],
+            **({"estimate": np.full(len(rows), True)} if question.estimate else {}),
+        }

@@ -10,6 +10,7 @@ from metaplex.core.cliques import compare_with_cliques
 from metaplex.core.construction import construct
 from metaplex.network.assembly import assemble
 from metaplex.options import BuildOptions
+from metaplex.reading import json_text
 from metaplex.reading.inputs import Inputs, read
 from metaplex.reading.request import Request
 from metaplex.runtime import parallel, progress
@@ -44,6 +45,7 @@ def _run_everything() -> None:
         scorer.ranking(question)
     shortest_walk(complex_, [0], [5], 1.0)
     compare_with_cliques(complex_)
+    json_text.load(b"[%s0]" % (b"0," * 40_000), "")
     # Counts so even that nothing is proved, and all is left to the odds.
     counts = BuildOptions(rule="counts", min_probability=0)
     pairs = [(*pair, 2) for pair in combinations(range(4), 2)]

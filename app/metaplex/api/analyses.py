@@ -2,13 +2,13 @@
 
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field, StrictFloat
+from pydantic import BaseModel, Field
 
 from metaplex.api import bodies, replies
 from metaplex.centrality.ranking import Question
 from metaplex.options import HIGHEST_DIM, Measure
 
-Groups = list[list[bodies.Id]]
+Groups = bodies.Many[bodies.Many[bodies.Id]]
 
 
 class EvaluationCreate(bodies.Body):
@@ -16,7 +16,7 @@ class EvaluationCreate(bodies.Body):
 
 
 class SweepCreate(bodies.Body):
-    factors: list[float] | None = Field(
+    factors: bodies.Many[float] | None = Field(
         None,
         min_length=1,
         max_length=200,
@@ -30,7 +30,7 @@ class _Ranks(bodies.Body):
     dim: int = Field(1, ge=0, le=HIGHEST_DIM)
     alpha: float = Field(1, ge=0, le=1)
     limit: int = Field(100, ge=1, le=10_000)
-    offset: int = Field(0, ge=0, le=10**15)
+    offset: int = Field(0, ge=0, le=bodies.LAST_OFFSET)
 
     @property
     def question(self) -> Question:
@@ -45,9 +45,9 @@ class RobustnessCreate(_Ranks):
 
 
 class DerivationCreate(bodies.Destination):
-    remove_vertices: list[bodies.Id] = Field([])
-    remove_edges: list[tuple[bodies.Id, bodies.Id]] = Field([])
-    weights: dict[str, StrictFloat] = Field({})
+    remove_vertices: bodies.Many[bodies.Id] = Field([])
+    remove_edges: bodies.Many[tuple[bodies.Id, bodies.Id]] = Field([])
+    weights: bodies.Weights = Field({})
     options: dict[str, Any] = Field({}, description="Build options to change.")
 
 

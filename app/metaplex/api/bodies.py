@@ -1,11 +1,21 @@
 """What requests carry."""
 
 from dataclasses import asdict, fields
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from fastapi import UploadFile
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StrictFloat, create_model
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    StrictFloat,
+    create_model,
+    model_validator,
+)
 
+from metaplex.errors import quoted
 from metaplex.options import HIGHEST_DIM, BuildOptions, Measure, ReadOptions
 
 
@@ -15,27 +25,66 @@ def _check_id(value: Any) -> str | int:
     return value  # type: ignore[no-any-return]
 
 
-def _check_edge(value: Any) -> Any:
-    if not isinstance(value, list) or len(value) not in (2, 3):
-        raise ValueError("an edge must be [u, v] or [u, v, weight]")
+def _check_edge(value: Any) -> tuple[Any, ...]:
+    if isinstance(value, dict) and "source" in value and "target" in value:
+        weight = next((value[key] for key in ("weight", "value") if key in value), None)
+        value = [value["source"], value["target"], *[weight] * (weight is not None)]
+    if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+        raise ValueError("an edge must be [u, v], [u, v, weight] or {source, target}")
     if len(value) == 3 and type(value[2]) not in (int, float):
-        raise ValueError("an edge's third entry is its weight; give larger groups as simplices")
+        raise ValueError("an edge's weight must be a number; give larger groups as simplices")
     if "" in (_check_id(value[0]), _check_id(value[1])):
         raise ValueError("an edge's end must not be empty")
+    return tuple(value)
+
+
+def _check_weights(value: Any) -> Any:
+    for key, weight in value.items() if isinstance(value, dict) else ():
+        if type(weight) not in (int, float):
+            raise ValueError(f"the weight of {quoted(key)} must be a number")
     return value
 
 
+Entry = TypeVar("Entry")
+Many = Annotated[list[Entry], Field(fail_fast=True)]
 Id = Annotated[str | int, PlainValidator(_check_id, json_schema_input_type=str | int)]
-Edge = Annotated[
-    Any, PlainValidator(_check_edge, json_schema_input_type=tuple[Id, Id] | tuple[Id, Id, float])
-]
+Weights = Annotated[dict[str, StrictFloat], BeforeValidator(_check_weights)]
 Seed = Annotated[int, Field(ge=0, le=2**32, description="Equal seeds give equal results.")]
+LAST_OFFSET = 2**31 - 1 - 10_000
+"""Neo4j counts a page's rows in 32 bits."""
+
+
+class Link(BaseModel):
+    """An edge as d3 and networkx write it. Its other fields are ignored."""
+
+    source: Id
+    target: Id
+    weight: float | None = Field(None, description="Or `value`.")
+
+
+Edge = Annotated[
+    Any,
+    PlainValidator(_check_edge, json_schema_input_type=tuple[Id, Id] | tuple[Id, Id, float] | Link),
+]
 
 
 class Body(BaseModel):
     """A misspelt field is refused, not ignored."""
 
     model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_fields(cls, value: Any) -> Any:
+        """Each unknown field would be a fault of its own."""
+        if isinstance(value, dict) and len(value) > 100:
+            raise ValueError("it has far too many fields")
+        return value
+
+
+def is_json(model: type) -> bool:
+    """Whether a body is sent as JSON, and not as a form."""
+    return issubclass(model, Body) and not issubclass(model, _Files)
 
 
 class VertexIn(Body):
@@ -44,14 +93,14 @@ class VertexIn(Body):
     id: Id
     label: str | None = None
     weight: StrictFloat | None = None
-    members: dict[str, StrictFloat] | None = None
+    members: Weights | None = None
 
 
 class FractionIn(Body):
     """The share of a face's weight that goes to one simplex that contains it."""
 
-    face: list[Id]
-    simplex: list[Id]
+    face: Many[Id]
+    simplex: Many[Id]
     fraction: StrictFloat
 
 
@@ -77,10 +126,10 @@ class Recipe(Destination):
 class MetaplexCreate(Recipe):
     """A graph to infer simplices from (`edges`), or a complex to weigh as it is (`simplices`)."""
 
-    vertices: list[VertexIn] | None = None
-    edges: list[Edge] | None = None
-    simplices: list[list[Id]] | None = None
-    fractions: list[FractionIn] | None = None
+    vertices: Many[VertexIn] | None = None
+    edges: Many[Edge] | None = None
+    simplices: Many[Many[Id]] | None = None
+    fractions: Many[FractionIn] | None = None
 
 
 class ImportCreate(Recipe):
@@ -92,6 +141,13 @@ class ImportCreate(Recipe):
     label: str | None = Field(None, description="The node property that holds the label.")
     weight: str | None = Field(None, description="The node property that holds the weight.")
     link_weight: str | None = Field(None, description="A relationship property.")
+
+
+class RebuildCreate(Body):
+    """How to build it again. By default, as before."""
+
+    options: dict[str, Any] = Field({}, description="Build options to change.")
+    dry_run: bool = Field(False, description="Give the counts and store size, and store nothing.")
 
 
 class CentralityCreate(Body):

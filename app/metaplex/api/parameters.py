@@ -8,7 +8,7 @@ from fastapi.responses import JSONResponse
 from pydantic import AfterValidator
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from metaplex.api import replies
+from metaplex.api import bodies, replies
 from metaplex.network.ids import as_id
 from metaplex.options import HIGHEST_DIM
 from metaplex.services.jobs import Work
@@ -50,7 +50,7 @@ Name = Annotated[
     str, Path(openapi_examples=example("pond")), AfterValidator(lambda name: as_id(unquote(name)))
 ]
 Limit = Annotated[int, Query(ge=1, le=10_000)]
-Offset = Annotated[int, Query(ge=0, le=10**15)]
+Offset = Annotated[int, Query(ge=0, le=bodies.LAST_OFFSET)]
 Dim = Annotated[int, Query(ge=0, le=HIGHEST_DIM, description="0 vertices, 1 edges, 2 triangles.")]
 AnyDim = Annotated[int | None, Query(ge=0, le=HIGHEST_DIM)]
 Alpha = Annotated[float, Query(ge=0, le=1, description="From the wiring (0) to the weights (1).")]

@@ -62,7 +62,8 @@ def problem(
 
 def of_error(error: errors.MetaplexError) -> JSONResponse:
     """The reply for one of our errors."""
-    status = 413 if error.code == "input_too_large" else _STATUS.get(type(error), 500)
+    by_kind = (status for kind, status in _STATUS.items() if isinstance(error, kind))
+    status = {"input_too_large": 413}.get(error.code) or next(by_kind, 500)
     return problem(status, error.code, str(error))
 
 
@@ -82,8 +83,7 @@ def install(app: FastAPI) -> None:
     async def invalid(_: Request, error: RequestValidationError) -> JSONResponse:
         faults = error.errors()
         if faults[0]["type"] == "json_invalid":
-            why, at = faults[0]["ctx"]["error"], faults[0]["loc"][-1]
-            return problem(400, "malformed_json", f"The body is not JSON: {why} at character {at}.")
+            return problem(400, "malformed_json", f"The body is not JSON: {faults[0]['msg']}.")
         if isinstance(faults[0].get("input"), bytes):
             return problem(415, "not_json", "Send the body with Content-Type: application/json.")
         return problem(422, "invalid_input", "; ".join(map(_describe, faults[:3])) + ".")

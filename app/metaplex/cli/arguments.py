@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
 from metaplex.errors import InputError
 from metaplex.options import PACKED, BuildOptions, ReadOptions, Style
+from metaplex.runtime.files import replacing
 
 if TYPE_CHECKING:
     from metaplex.core.complex import Complex
@@ -49,12 +50,13 @@ class Given:
 
         return Inputs(self.file, **self.files)
 
-    def write(self, output: Path, content: bytes) -> None:
+    def write(self, output: Path, writer: Callable[[BinaryIO], None]) -> None:
         """Write a result, but never over an input."""
         inputs = [path for path in (self.file, *self.files.values()) if path]
         if output.exists() and any(map(output.samefile, inputs)):
             raise InputError(f"{output} is an input. Choose another --output.")
-        output.write_bytes(content)
+        with replacing(output) as file:
+            writer(file)
 
     def build(self) -> "Complex":
         """Build, and print the notices."""

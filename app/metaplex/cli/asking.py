@@ -192,15 +192,15 @@ def export(
 
     chosen, complex_ = exporting.format_of(output or "hif", format_), given.build()
     if measure is None:
-        content = exporting.export(complex_, chosen)
+        writer = exporting.export(complex_, chosen)
     else:
         question = Question(measure, dim, alpha)
         ranking = Scorer(complex_).ranking(question)
-        content = exporting.export_ranking(complex_, question, ranking, chosen)
+        writer = exporting.export_ranking(complex_, question, ranking, chosen)
     if output:
-        given.write(output, content)
+        given.write(output, writer)
     else:
-        sys.stdout.buffer.write(content)
+        writer(sys.stdout.buffer)
 
 
 @app.command()

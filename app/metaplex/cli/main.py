@@ -10,6 +10,7 @@ import typer
 import metaplex
 from metaplex.cli import analysing, asking, storing
 from metaplex.errors import MetaplexError
+from metaplex.runtime.progress import interruptible
 from metaplex.runtime.terminal import progress_bar
 
 app = typer.Typer(
@@ -39,6 +40,7 @@ def prepare(
 
         context.with_resource(parallel.using(load_settings().workers))
         context.with_resource(progress_bar())
+        context.with_resource(interruptible())
 
 
 def main() -> None:

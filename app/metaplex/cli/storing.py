@@ -105,6 +105,21 @@ def import_graph(
 
 
 @app.command()
+@takes_options
+def rebuild(options: dict[str, Any], name: str, style: Format = "table") -> None:
+    """Build a stored metaplex again from its vertices and edges, after edits in Neo4j."""
+    from metaplex.cli.printing import notify, show_summary
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.settings import load_settings
+
+    changed = {key: value for key, value in options.items() if value is not None}
+    with open_catalogue(load_settings()) as catalogue:
+        summary = catalogue.store(name, lambda: catalogue.rebuilt(name, changed), replace=True)
+    notify(notice["message"] for notice in summary["notices"])
+    show_summary(summary, style)
+
+
+@app.command()
 def warm() -> None:
     """Compile the kernels now, so that no later command waits for them."""
     from metaplex.answers import warming

@@ -1,20 +1,19 @@
 """The concentration of each vertex: its own weight, or the measure of its members."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 from metaplex.errors import NotFoundError, first_few, quoted
-from metaplex.network.ids import as_id
+from metaplex.network.ids import listed_ids
 from metaplex.network.network import Network
 
 
-def measure(network: Network, vertex: Any, subset: Iterable[Any] | None = None) -> float:
+def measure(network: Network, vertex: Any, subset: Any = None) -> float:
     """The discrete measure of some of a vertex's members; of all, its concentration."""
     if subset is None:
         return float(network.weights[network.find([vertex])[0]])
     own = network.members_of(vertex)
-    names = {as_id(name) for name in ([subset] if isinstance(subset, str) else subset)}
+    names = set(listed_ids(subset))
     if unknown := sorted(names - own.keys()):
         raise NotFoundError(
             f"The vertex {quoted(vertex)} has no member {first_few(unknown)}. "

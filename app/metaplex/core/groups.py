@@ -28,3 +28,13 @@ def best_first(complex_: Complex) -> Groups:
     dims, rows, weights, probability = map(np.concatenate, zip(*parts, strict=True))
     order = np.lexsort((-weights, -probability))
     return Groups(dims[order], rows[order])
+
+
+def ranks_by_dimension(complex_: Complex) -> list[Ints]:
+    """Each simplex's rank among the groups, from 1; 0 if it is none."""
+    groups, ranks = best_first(complex_), []
+    for dim, level in enumerate(complex_.levels):
+        own = np.flatnonzero(groups.dims == dim)
+        ranks.append(np.zeros(len(level), np.int64))
+        ranks[dim][groups.rows[own]] = own + 1
+    return ranks

@@ -11,6 +11,7 @@ from metaplex.errors import InputError, quoted
 from metaplex.figures.skeleton import skeleton
 from metaplex.options import Measure
 from metaplex.runtime.extras import optional
+from metaplex.runtime.files import replacing
 
 _BLUE, _VERMILION, _INK = "#0072B2", "#D55E00", "#22272e"
 _LINES = (_VERMILION, _BLUE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", _INK)
@@ -33,7 +34,8 @@ def plot(
     else:
         _draw_ranks(figure, scorer, measure, dim, top)
     if path is not None:
-        figure.savefig(path, dpi=200)
+        with replacing(path) as file:
+            figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=200)
     return figure
 
 

@@ -58,6 +58,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         taken=draft.taken,
         recorded_gaps=gaps,
         tallied=tallied,
+        origin=draft.origin,
     )
     notices = [notice for notice in notices if notice != counts.SUGGESTION]  # An export's is stale.
     if options.rule != "counts" and counts.look_like_counts(network, graph.values):

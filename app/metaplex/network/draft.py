@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from metaplex.network.gaps import NamedGaps, NamedTally
 from metaplex.network.ids import as_ids
-from metaplex.network.network import Fraction
+from metaplex.network.network import Fraction, Origin
 from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Floats, Ints
 
@@ -60,6 +60,7 @@ class Draft:
     gaps: NamedGaps = field(default_factory=dict)
     """And its gaps."""
     tallied: NamedTally = None
+    origin: Origin | None = None
     spare_links: tuple[str, Floats] | None = None
     """The name and values of a column of the edges that may be link weights, and was not taken."""
     memberships: Memberships | None = None

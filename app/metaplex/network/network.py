@@ -1,14 +1,14 @@
 """A network as the mathematics wants it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from metaplex.errors import InputError, NotFoundError, braced, first_few
-from metaplex.network.gaps import Gaps, NamedGaps, NamedTally, gaps_in
+from metaplex.network.gaps import Gaps, NamedGaps, NamedTally, gaps_in, tally_of
 from metaplex.network.ids import listed_ids
 from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Floats, Ints, Texts
@@ -30,6 +30,16 @@ class Members(NamedTuple):
     weights: Floats
 
 
+class Origin(NamedTuple):
+    """The nodes of a user's own graph in Neo4j that the vertices were read from."""
+
+    node_label: str
+    id_property: str
+    read_properties: list[str]
+    nodes: dict[str, list[str]]
+    """For each vertex's id, the element ids."""
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     """A simple graph with positive vertex weights, numbered and sorted canonically."""
@@ -47,6 +57,7 @@ class Network:
     recorded_gaps: Gaps | None = None
     tallied: Floats | None = None
     """Each vertex's number of events with others, where the network is our own projection."""
+    origin: Origin | None = None
 
     @property
     def gaps(self) -> Gaps:
@@ -65,6 +76,27 @@ class Network:
         if self.tallied is None:
             return None
         return dict(zip(self.ids.tolist(), self.tallied.astype(int).tolist(), strict=True))
+
+    def given_with(self) -> dict[str, Any]:
+        """What it holds besides vertices, edges and members, as JSON values."""
+        return {
+            "fractions": self.fractions,
+            "gaps": self.gaps_by_id(),
+            "tallied": self.tallied_by_id(),
+            "origin": self.origin and self.origin._asdict(),
+        }
+
+    def taking(self, given: Mapping[str, Any], notices: Iterable[Notice]) -> "Network":
+        """The same vertices and edges, with what `given_with` saved."""
+        return replace(
+            self,
+            fractions=tuple(
+                Fraction(tuple(f), tuple(s), share) for f, s, share in given["fractions"]
+            ),
+            recorded_gaps=Gaps.of_ids(given.get("gaps") or gaps_in(notices), self.ids),
+            tallied=tally_of(given.get("tallied"), self.ids),
+            origin=Origin(**given["origin"]) if given.get("origin") else None,
+        )
 
     @cached_property
     def positions(self) -> dict[str, int]:

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from metaplex.errors import quoted
 from metaplex.network.notice import Notice
 from metaplex.reading.source import Source
@@ -20,6 +22,7 @@ _WIDE_PATTERNS = {
     b"x\0x\0": "utf-16-le",
     b"\0x\0x": "utf-16-be",
 }
+_CELL_OR_LINE_END = re.compile(rb'(?<![^,;|\s])("(?:[^"]|"")*+")(?![^,;|\s])|\r\n?')
 
 
 def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> bytes:
@@ -42,9 +45,16 @@ def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> byte
             "metaplex reads. Save it as CSV.",
             "unknown_format",
         )
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.removesuffix(b"\x1a")
+    return (_with_newlines(data) if b"\r" in data else data).removesuffix(b"\x1a")
+
+
+def _with_newlines(data: bytes) -> bytes:
+    """A carriage return inside a quoted cell is part of that cell, and ends no line."""
+    codes = np.frombuffer(data, np.uint8)
+    marks, returns = (np.flatnonzero(codes == byte) for byte in b'"\r')
+    if not (np.searchsorted(marks, returns) % 2).any():
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return _CELL_OR_LINE_END.sub(lambda found: found[1] or b"\n", data)
 
 
 def _marked(data: bytes) -> str | None:

@@ -1,18 +1,16 @@
 """JSON and XML text as values, within limits. Several formats are written in each."""
 
-import json
+import io
 import re
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
-import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
-from metaplex.errors import LimitError
+from metaplex.reading import json_text
+from metaplex.reading.json_text import MalformedError
 from metaplex.reading.source import Source
 
-MOST_NESTING = 100
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _JSON = re.compile(rb'\{\s*["}]|\[\s*[\[{\]]|\[\s*("[^"\n]*"|\d+)\s*,[^\n]*\][ \t]*(\n|$)')
 _JSON_ENDINGS = (".json", ".hif", ".jsonl", ".ndjson", ".cyjs", ".cx", ".cx2")
 _XML = re.compile(rb"<(!--|!DOCTYPE|\?xml|graphml|gexf|[\w:]+[^<>]*>\s*<)")
@@ -32,16 +30,14 @@ def is_xml(source: Source) -> bool:
 
 def json_value(source: Source) -> Any:
     """The value in UTF-8 JSON text. JSON Lines give a list of their values."""
-    _check_nesting(source)
-    text = source.data.decode()
     try:
-        return json.loads(text)
-    except ValueError as error:
-        first, _, rest = text.strip().partition("\n")
-        if not (rest and getattr(error, "msg", "") == "Extra data" and _is_whole(first)):
-            fault = f"it is not JSON: {str(error)[:120]}. Mend it."
-            raise source.error(fault, "malformed_json") from None
-    return [_line(source, at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
+        return json_text.load(source.data, source.name)
+    except MalformedError as error:
+        first, _, rest = source.data.strip().partition(b"\n")
+        if not (rest and error.why == "Extra data" and _is_whole(first)):
+            raise source.error(f"it is not JSON: {error}. Mend it.", "malformed_json") from None
+    lines = enumerate(io.BytesIO(source.data), 1)
+    return [_line(source, at, line) for at, line in lines if line.strip()]
 
 
 def records(source: Source, value: Any, what: str) -> list[dict[str, Any]]:
@@ -80,30 +76,17 @@ def only_graph(source: Source, root: Element) -> Element:
     return graphs[0]
 
 
-def _is_whole(line: str) -> bool:
+def _is_whole(line: bytes) -> bool:
     try:
-        json.loads(line)
-    except ValueError:
+        json_text.load(line, "")
+    except MalformedError:
         return False
     return True
 
 
-def _line(source: Source, number: int, line: str) -> Any:
+def _line(source: Source, number: int, line: bytes) -> Any:
     try:
-        return json.loads(line)
-    except ValueError:
+        return json_text.load(line, source.name)
+    except MalformedError:
         fault = f"row {number} is not JSON, as each line of JSON Lines must be. Mend it."
         raise source.error(fault, "malformed_json") from None
-
-
-def _check_nesting(source: Source) -> None:
-    unescaped = source.data.replace(b"\\\\", b"").replace(b'\\"', b"")
-    outside = re.sub(rb'"[^"]*"', b"", unescaped).translate(None, _NOT_BRACKETS)
-    opening = (np.frombuffer(outside, np.uint8) & 2).astype(np.int8) - 1  # [ and { have this bit.
-    depth = 0
-    for start in range(0, len(opening), 1 << 20):
-        depths = depth + np.cumsum(opening[start : start + (1 << 20)])
-        if depths.max() > MOST_NESTING:
-            message = f"{source.name} nests more than {MOST_NESTING} deep, the limit. Flatten it."
-            raise LimitError(message, "too_deep")
-        depth = depths[-1]

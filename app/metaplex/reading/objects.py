@@ -1,6 +1,7 @@
 """Networks that are already Python objects: frames, lists, and other libraries' graphs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,14 @@ def vertex_parts(vertices: Any) -> Parts:
 
 def edge_parts(edges: Any) -> Parts:
     """A list of edges, each two ids and perhaps a link weight."""
+    edges = listed(edges, "edges")
+    if edges and all(isinstance(edge, Mapping) for edge in edges):
+        records = [{k: v for k, v in e.items() if k not in ("source", "target")} for e in edges]
+        ends = [(edge.get("source"), edge.get("target")) for edge in edges]
+        parts = graph_parts(
+            "objects", "edges", [], [(*e, r) for e, r in zip(ends, records, strict=True)]
+        )
+        return replace(parts, vertices=None, whole_graph=False)
     rows = sets_of(edges, "edges")
     widths = set(map(len, rows))
     if not widths <= {2, 3}:

@@ -39,8 +39,10 @@ def load(file: str | Path | Upload, limit: int) -> Source:
         with path.open("rb") as stream:
             seekable = stream if stream.seekable() else io.BytesIO(stream.read(limit + 1))
             return _unpacked(Upload(path.name, seekable), limit)
-    except OSError as error:
-        message = f"Cannot read {file}: {error.strerror}. Check the path."
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        message = f"Cannot read {file}: {getattr(error, 'strerror', error)}. Check the path."
         raise InputError(message, "unreadable_file") from None
 
 

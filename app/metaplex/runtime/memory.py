@@ -1,6 +1,7 @@
 """How much memory is at hand, so that work can stop before it is spent."""
 
 import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
@@ -8,20 +9,21 @@ import psutil
 from metaplex.errors import LimitError
 
 _TOO_SMALL_TO_CHECK = 16 << 20
-_CGROUP_FILES = (
-    ("memory.max", "memory.current", "memory.stat"),
-    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "memory/memory.stat"),
-)
+_CGROUPS, _OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_CGROUP_FILES = {
+    "": ("memory.max", "memory.current", "memory.stat"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "memory.stat"),
+}
+
+
+def total() -> int:
+    """Bytes that the machine has or, if that is less, that the container may use."""
+    return min([int(psutil.virtual_memory().total), *(limit for limit, _ in _containers())])
 
 
 def available() -> int:
     """Bytes left under the machine's, the container's and the process's limits."""
-    room = [psutil.virtual_memory().available]
-    for files in _CGROUP_FILES:
-        with contextlib.suppress(OSError, ValueError, KeyError):
-            limit, used, stat = (Path("/sys/fs/cgroup", name).read_text() for name in files)
-            cache = dict(line.split() for line in stat.splitlines())["inactive_file"]
-            room.append(int(limit) - int(used) + int(cache))
+    room = [psutil.virtual_memory().available, *(limit - used for limit, used in _containers())]
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         usage = process.memory_info()
@@ -44,3 +46,17 @@ def require(size: int, what: str, way_on: str) -> None:
             f"are at hand. {way_on}",
             "memory_limit",
         )
+
+
+def _containers() -> Iterator[tuple[int, int]]:
+    """The limit and the use, less file cache, of our control groups and their parents."""
+    own = {"": "/", "memory": "/"}
+    with contextlib.suppress(OSError):
+        own |= dict(line.split(":", 2)[1:] for line in _OWN_CGROUPS.read_text().splitlines())
+    for controller, files in _CGROUP_FILES.items():
+        group = Path(own[controller].lstrip("/"))
+        for folder in (_CGROUPS / controller / one for one in (group, *group.parents)):
+            with contextlib.suppress(OSError, ValueError, KeyError):
+                limit, used, stat = ((folder / name).read_text() for name in files)
+                cache = dict(line.split() for line in stat.splitlines())["inactive_file"]
+                yield int(limit), int(used) - int(cache)

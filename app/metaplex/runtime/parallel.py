@@ -64,10 +64,11 @@ def run_blocks(
         waiting, running = iter(blocks), deque[Future[Result]]()
         for done in range(len(blocks)):
             running.extend(submit(*block) for block in islice(waiting, 4 * width - len(running)))
-            yield _awaited(running.popleft(), partial(report, stage, done, len(blocks)))
+            yield awaited(running.popleft(), partial(report, stage, done, len(blocks)))
 
 
-def _awaited(future: Future[Result], meanwhile: Callable[[], None]) -> Result:
+def awaited(future: Future[Result], meanwhile: Callable[[], None]) -> Result:
+    """A future's result. `meanwhile` is called ten times a second, and may raise."""
     while True:
         meanwhile()
         with suppress(TimeoutError):

@@ -27,6 +27,20 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
         _watcher.reset(token)
 
 
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """A signal that comes during a kernel reaches us inside numba's SystemError. Take it out."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, Exception):
+            cause = cause.__cause__ or cause.__context__
+        if cause is None:
+            raise
+        raise cause from None
+
+
 def is_watched() -> bool:
     """Whether anyone listens to this thread's reports."""
     return _watcher.get() is not None

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from metaplex.analysis.listing import Listing
 from metaplex.analysis.robustness import Trial
 from metaplex.centrality.ranking import Scorer
 from metaplex.core.complex import locate
-from metaplex.store import scores, write_back
+from metaplex.store import jobs, scores, write_back
 from metaplex.store.database import Database, Run
 
 
-def write_robustness(database: Database, scorer: Scorer, trial: Trial, found: Listing) -> list[str]:
-    """Put the results on the stored simplices. Returns the properties."""
+def write_robustness(
+    database: Database, scorer: Scorer, trial: Trial, found: Listing, report: dict[str, Any]
+) -> None:
+    """Put the results on the stored simplices, and their properties' names in the report."""
     prefix = scores.property_name(trial.question)
     properties = {name: name for name in ("admitted_share", "shuffled_share")}
     properties |= {name: f"{prefix}_{name}" for name in ("rank_low", "rank_median", "rank_high")}
@@ -28,7 +31,7 @@ def write_robustness(database: Database, scorer: Scorer, trial: Trial, found: Li
 
     def finish(run: Run) -> None:
         run("note_robustness", build=scorer.owner, trial=json.dumps(asdict(trial)))
+        jobs.conclude(run, report)
 
-    names = list(properties.values())
-    write_back.write(database, scorer.owner, "robustness", parts, names, finish)
-    return names
+    report["properties"] = list(properties.values())
+    write_back.write(database, scorer.owner, "robustness", parts, finish)

@@ -4,6 +4,7 @@ import math
 import threading
 import unicodedata
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -11,16 +12,24 @@ from metaplex.answers import tables
 from metaplex.answers.building import build_complex
 from metaplex.centrality.ranking import Scorer
 from metaplex.core.complex import Complex
+from metaplex.core.construction import construct
+from metaplex.core.groups import best_first
 from metaplex.core.summary import conservation, summarise
-from metaplex.errors import InputError, quoted
+from metaplex.errors import ConflictError, InputError, NotFoundError, UnavailableError, quoted
+from metaplex.network.assembly import assemble
 from metaplex.network.ids import as_id
+from metaplex.options import SHAPING, revised
 from metaplex.reading.inputs import Inputs
 from metaplex.runtime.memo import Memo
+from metaplex.services.audit import Audit
 from metaplex.services.jobs import too_long
 from metaplex.settings import Settings
-from metaplex.store import migrations, reader
-from metaplex.store.database import Database
-from metaplex.store.repository import Head, Repository
+from metaplex.store import migrations, pages, reader, upgrading
+from metaplex.store.database import Database, Result
+from metaplex.store.heads import Head
+from metaplex.store.remains import read_remains
+from metaplex.store.repository import LINKED_GROUPS, Repository
+from metaplex.store.seals import EditedError
 
 LONGEST_NAME = 200
 _BYTES_A_NODE, _BYTES_A_RELATIONSHIP = 400, 80
@@ -47,18 +56,28 @@ def rehearsal(name: str, complex_: Complex) -> dict[str, Any]:
     members = len(complex_.network.members.names) if complex_.network.members else 0
     nodes = sum(map(len, complex_.levels)) + members
     relationships = sum(level.faces.size for level in complex_.levels) + members
+    relationships += min(LINKED_GROUPS, len(best_first(complex_).rows))
     size = nodes * _BYTES_A_NODE + relationships * _BYTES_A_RELATIONSHIP
     store = {"nodes": nodes, "relationships": relationships, "bytes": size}
     return {"name": name, **summarise(complex_), "store": store}
 
 
-class Catalogue:
-    """Neo4j is the record. Arrays are a bounded cache, keyed by build, so never stale."""
+def storing_seconds(complex_: Complex) -> float:
+    """About how long storing takes."""
+    return sum(level.vertices.size + len(level) for level in complex_.levels) / _WRITES_A_SECOND
 
-    def __init__(self, settings: Settings, database: Database) -> None:
+
+class Catalogue:
+    """Neo4j is the record. Arrays are a bounded cache, keyed by build.
+
+    No answer is made from what was edited by hand: it is the stored metaplex's, or a refusal.
+    """
+
+    def __init__(self, settings: Settings, database: Database, tidy_seconds: float = 3.0) -> None:
         self.settings, self.database = settings, database
         self.memo = Memo(settings.metaplex_memo_mb << 20)
-        self._repository = Repository(database)
+        self.audit = Audit(self._read_whole)
+        self._repository = Repository(database, tidy_seconds)
         self.owner = self._repository.owner
         self._migrated, self._migrating = False, threading.Lock()
 
@@ -72,6 +91,36 @@ class Catalogue:
                     migrations.migrate(self.database)
                     self._migrated = True
         return self._repository
+
+    def upgrade_all(self) -> None:
+        """Bring the metaplexes of earlier formats up to date now, and not when first asked for."""
+        for (name,) in self.repository.database.read("old_heads", format=migrations.FORMAT):
+            with suppress(ConflictError, NotFoundError):
+                self.head(name)
+
+    def head(self, name: str) -> Head:
+        """The metaplex of that name, unless it is known to have been edited."""
+        head = self.repository.head(name)
+        return head if self.audit.trusts(head.build) else self.reading(name, lambda head: head)
+
+    def reading(self, name: str, read: Callable[[Head], Result]) -> Result:
+        """Read from one build, whole and unedited."""
+
+        def checked(head: Head) -> Result:
+            if head.format < migrations.FORMAT:
+                self.audit.look(head)
+                head = head._replace(format=migrations.FORMAT)
+            self.audit.check(head)
+            try:
+                return read(head)
+            except EditedError as error:
+                raise self.audit.note_edited(head, error) from None
+            except UnavailableError as error:
+                if error.code == "query_failed":  # As it does on a property of another type.
+                    self.audit.look(head)
+                raise
+
+        return self.repository.consistently(name, checked)
 
     def build(self, inputs: Inputs, options: Mapping[str, Any]) -> Complex:
         """Build within this service's limits."""
@@ -96,15 +145,25 @@ class Catalogue:
             return rehearsal(name, make())
         self.repository.check_free(name, replace)
         complex_ = make()
-        seconds = (
-            sum(level.vertices.size + len(level) for level in complex_.levels) / _WRITES_A_SECOND
-        )
+        seconds = storing_seconds(complex_)
         if seconds > patience:
             raise too_long(seconds)
         head, old = self.repository.save(name, complex_, replace)
         self.memo.forget(old)
         self.memo.get((head.build,), lambda: complex_)
+        self.audit.note_whole(head, storing_seconds(complex_))
         return head.summary
+
+    def rebuilt(self, name: str, options: Mapping[str, Any]) -> Complex:
+        """Built from a metaplex's vertices and edges as they now are. Nothing is stored."""
+
+        def read(head: Head) -> Complex:
+            own = {k: v for k, v in head.summary["options"].items() if k not in SHAPING}
+            most = {"max_simplices": self.settings.metaplex_max_simplices}
+            settled = revised(own | {"drop_lone_vertices": False}, {**options, **most})
+            return construct(assemble(read_remains(self.database, head), settled), settled)
+
+        return self.repository.consistently(name, read)
 
     def page(self, limit: int, offset: int) -> dict[str, Any]:
         """Summaries by name."""
@@ -127,39 +186,45 @@ class Catalogue:
 
         def read(head: Head) -> tuple[list[dict[str, Any]], int]:
             if vertex is None:
-                return self.repository.simplices(head, dim, facet, limit, offset)
-            return self.repository.simplices_on(head, as_id(vertex), dim, facet, limit, offset)
+                return pages.simplices(self.database, head, dim, facet, limit, offset)
+            return pages.simplices_on(self.database, head, as_id(vertex), dim, facet, limit, offset)
 
-        return tables.page(*self.repository.consistently(name, read), limit, offset)
+        return tables.page(*self.reading(name, read), limit, offset)
 
     def groups(self, name: str, limit: int, offset: int) -> dict[str, Any]:
         """A page of groups, straight from Neo4j."""
-        read = partial(self.repository.groups, limit=limit, offset=offset)
-        return tables.page(*self.repository.consistently(name, read), limit, offset)
+        read = partial(pages.groups, self.database, limit=limit, offset=offset)
+        return tables.page(*self.reading(name, read), limit, offset)
 
     def conservation(self, name: str) -> dict[str, Any]:
         """The conservation law, checked by Cypher on what is stored."""
-        return conservation(
-            self.repository.consistently(name, self.repository.weights_by_dimension)
-        )
+        return conservation(self.reading(name, partial(pages.weights_by_dimension, self.database)))
 
     def scorer(self, name: str) -> Scorer:
         """A metaplex as arrays. Its `owner` is the build."""
 
-        most = self.settings.metaplex_max_simplices
-
         def load(head: Head) -> Scorer:
-            complex_ = self.memo.get(
-                (head.build,),
-                lambda: reader.read_complex(self.database, head.build, head.summary, most),
-            )
+            complex_ = self.memo.get((head.build,), partial(self._load, head))
             return Scorer(complex_, self.memo, head.build)
 
         head = self.repository.head(name)
-        if complex_ := self.memo.peek((head.build,)):
+        if self.audit.trusts(head.build) and (complex_ := self.memo.peek((head.build,))):
             return Scorer(complex_, self.memo, head.build)
-        return self.repository.consistently(name, load)
+        return self.reading(name, load)
 
     def complex(self, name: str) -> Complex:
         """The same, for callers that need no centrality."""
         return self.scorer(name).complex
+
+    def _load(self, head: Head) -> Complex:
+        most = self.settings.metaplex_max_simplices
+        if head.format < migrations.FORMAT:
+            return upgrading.upgrade(self.database, head, most)
+        return reader.read_complex(self.database, head, most)[0]
+
+    def _read_whole(self, head: Head) -> None:
+        """Arrays that are at hand stay, with all that has been computed from them."""
+        if self.memo.peek((head.build,)):
+            self._load(head)
+        else:
+            self.memo.get((head.build,), partial(self._load, head))

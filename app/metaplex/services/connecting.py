@@ -1,5 +1,6 @@
 """Find the Neo4j to use: the one in the settings, or else a local one."""
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 
@@ -34,4 +35,4 @@ def neo4j_for(settings: Settings, share: bool = False) -> Iterator[tuple[Connect
 def open_catalogue(settings: Settings) -> Iterator[Catalogue]:
     """The service's store, for a command that runs beside the service or without it."""
     with neo4j_for(settings, share=True) as (connection, _), closing(Database(connection)) as db:
-        yield Catalogue(settings, db)
+        yield Catalogue(settings, db, tidy_seconds=math.inf)  # No housekeeping may follow.

@@ -19,7 +19,7 @@ from metaplex.errors import BusyError, CancelledError, LimitError, MetaplexError
 from metaplex.runtime import parallel, progress
 from metaplex.settings import Settings
 from metaplex.store import jobs as records
-from metaplex.store.database import Database
+from metaplex.store.database import Database, manner
 
 Work = Callable[[], Any]
 _PULSE_SECONDS = 0.25
@@ -125,6 +125,10 @@ class Jobs:
                 raise CancelledError("The job was cancelled, and stored nothing.")
             job.record |= {"state": "running", "stage": stage, "progress": done / (total or 1)}
 
+        def tied() -> Any:
+            with records.running(job.record["id"]):
+                return work()
+
         self.lanes["job"].reserve()
         try:
             records.create(self._database, job.record["id"], kind, self._owner)
@@ -133,7 +137,7 @@ class Jobs:
             self.lanes["job"].release()
             raise
         self._jobs[job.record["id"]] = job
-        job.future = self.lanes["job"].start(work, watch)
+        job.future = self.lanes["job"].start(tied, watch)
         job.future.add_done_callback(lambda _: self._finish(job))
         return queued
 
@@ -143,6 +147,8 @@ class Jobs:
 
     def cancel(self, id_: str) -> dict[str, Any]:
         """Stop a job of any process, and say where it stands."""
+        if (seen := self.view(id_))["state"] not in records.OPEN:
+            return seen
         records.request_cancel(self._database, id_)
         if job := self._jobs.get(id_):
             self._stop(job)
@@ -191,7 +197,7 @@ class Jobs:
         elif not isinstance(error, CancelledError):
             known = as_known(error)
             outcome = {"state": "failed", "error": {"code": known.code, "detail": str(known)}}
-        elif job.cancelled.is_set():
+        elif job.cancelled.is_set() or not job.future.cancelled():
             outcome = {"state": "cancelled"}
         else:
             outcome = {"state": "failed", "error": records.INTERRUPTED}
@@ -206,7 +212,7 @@ class Jobs:
     def _save(self) -> None:
         """While Neo4j is away, outcomes wait here for the next pulse."""
         stopped: set[str] = set()
-        with self._saving, contextlib.suppress(MetaplexError):
+        with self._saving, contextlib.suppress(MetaplexError), manner(patient=False):
             if states := [dict(job.record) for job in list(self._jobs.values())]:
                 stopped = records.update(self._database, states)
                 for state in states:

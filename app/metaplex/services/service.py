@@ -1,7 +1,10 @@
 """The running service: the catalogue, its jobs, and the housekeeping that heals after faults."""
 
 import logging
+import math
 import threading
+import time
+from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
@@ -16,10 +19,11 @@ from metaplex.services.catalogue import Catalogue
 from metaplex.services.jobs import Jobs, too_long
 from metaplex.settings import Settings
 from metaplex.store import jobs as job_records
-from metaplex.store import scores, write_back
-from metaplex.store.database import Connection, Database
+from metaplex.store import scores, sweeper, write_back
+from metaplex.store.database import Connection, Database, manner
 
 _HOUSEKEEPING_SECONDS = 3.0
+_PROBE_SECONDS, _ORPHAN_SECONDS = 5.0, 15.0
 _TOP = 20
 logger = logging.getLogger(__name__)
 
@@ -33,6 +37,7 @@ class Service:
         self.catalogue = Catalogue(settings, self.database)
         self.jobs = Jobs(settings, self.database, self.catalogue.owner)
         self._closing = threading.Event()
+        self._probe: tuple[float, Future[None]] = (-math.inf, Future())
         self._keeper = threading.Thread(
             target=self._keep_house, name="metaplex-keeper", daemon=True
         )
@@ -42,6 +47,7 @@ class Service:
         warm()
         try:
             self.check_ready()
+            self.catalogue.upgrade_all()
         except UnavailableError as error:
             if error.code == "newer_format":
                 raise
@@ -51,6 +57,7 @@ class Service:
     def close(self) -> None:
         """Stop the work, record it, and close the driver."""
         self._closing.set()
+        self.database.stop_waiting()
         self.jobs.close()
         if self._keeper.is_alive():
             self._keeper.join()
@@ -59,6 +66,25 @@ class Service:
     def check_ready(self) -> None:
         """Raise unless Neo4j answers and is in our format."""
         self.catalogue.repository.database.read("ping")
+
+    def probe(self) -> Future[None]:
+        """`check_ready` on a thread of its own, since it hangs if Neo4j does. Askers share one."""
+        begun, future = self._probe
+        if future.done() or time.monotonic() - begun > _PROBE_SECONDS:
+            future = Future()
+            future.set_running_or_notify_cancel()
+            self._probe = time.monotonic(), future
+
+            def ask() -> None:
+                try:
+                    self.check_ready()
+                except Exception as error:
+                    future.set_exception(error)
+                else:
+                    future.set_result(None)
+
+            threading.Thread(target=ask, name="metaplex-probe", daemon=True).start()
+        return future
 
     def check_patience(self, scorer: Scorer, question: Question) -> None:
         """Refuse at once a question whose size alone rules out waiting for it."""
@@ -85,14 +111,17 @@ class Service:
     ) -> dict[str, Any]:
         """A ranked page: from stored values if there are any, else computed. Never writes."""
         database = self.catalogue.repository.database
-        found = scores.ranking_page(database, name, question, order == "asc", limit, offset)
-        if found is None:
-            scorer = self.catalogue.scorer(name)
-            ranking = self.ranking(scorer, question)
-            places = tables.window(len(ranking.rows), order, limit, offset)
-            frame = tables.ranked(scorer.complex, question, ranking, places)
-            found = tables.records(frame), len(ranking.rows)
-        return tables.ranked_page(question, *found, limit, offset)
+        stored = scores.ranking_page(database, name, question, order == "asc", limit, offset)
+        if stored and (
+            self.catalogue.audit.trusts(stored.build)
+            or self.catalogue.head(name).build == stored.build
+        ):
+            return tables.ranked_page(question, stored.items, stored.total, limit, offset)
+        scorer = self.catalogue.scorer(name)
+        ranking = self.ranking(scorer, question)
+        places = tables.window(len(ranking.rows), order, limit, offset)
+        items = tables.records(tables.ranked(scorer.complex, question, ranking, places))
+        return tables.ranked_page(question, items, len(ranking.rows), limit, offset)
 
     def centrality_of(self, name: str, question: Question, vertices: list[str]) -> dict[str, Any]:
         """The same page, with the one row of a simplex. The simplex settles the dimension."""
@@ -109,25 +138,31 @@ class Service:
         if waiting:
             self.check_patience(scorer, question)
         ranking = scorer.ranking(question)
-        scores.write_ranking(self.database, scorer.owner, scorer.complex, question, ranking)
         top = tables.ranked(scorer.complex, question, ranking, range(len(ranking.rows))[:_TOP])
-        return about | {"written": len(ranking.rows), "top": tables.records(top)}
+        result = about | {"written": len(ranking.rows), "top": tables.records(top)}
+        scores.write_ranking(self.database, scorer.owner, scorer.complex, question, ranking, result)
+        return result
 
     def stored_centralities(self, name: str) -> list[dict[str, Any]]:
         """What has been written back."""
-        return self.catalogue.repository.consistently(
+        return self.catalogue.reading(
             name, lambda head: scores.stored_rankings(self.database, head.build)
         )
 
     def _keep_house(self) -> None:
-        pause = 0.0
+        pause = next_search = 0.0
         while not self._closing.wait(pause):
             pause = _HOUSEKEEPING_SECONDS
             try:
-                if not self.catalogue.repository.sweep(seconds=1):
-                    pause = 0.0
-                job_records.tidy(self.database)
-                write_back.sweep(self.database)
+                with manner(patient=False):
+                    repository = self.catalogue.repository
+                    if (begun := time.monotonic()) > next_search:
+                        sweeper.adopt_orphans(self.database)
+                        next_search = begun + max(_ORPHAN_SECONDS, 100 * (time.monotonic() - begun))
+                    write_back.sweep(self.database)
+                    job_records.tidy(self.database)
+                    if not repository.sweep(seconds=1):
+                        pause = 0.0
             except MetaplexError as error:
                 logger.debug("Housekeeping waits: %s", error)
                 if error.code == "sign_in":  # Each failed try locks the user out for a while.

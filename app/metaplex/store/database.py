@@ -1,23 +1,50 @@
-"""The one query runner: statements by name, parameters only, and our own errors."""
+"""The one query runner: statements by name, parameters only, retries, and our own errors."""
 
-import contextlib
 import random
+import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
+from itertools import count
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
 import neo4j
 from neo4j import exceptions
 
-from metaplex.errors import InputError, LimitError, UnavailableError
+from metaplex.errors import InputError
 from metaplex.runtime import resources
+from metaplex.runtime.progress import report
+from metaplex.store import refusals
 
 Result = TypeVar("Result")
 Run = Callable[..., list[neo4j.Record]]
-_ATTEMPTS = 8
-_RACES = ("DeadlockDetected", "EntityNotFound", "Outdated", "NotALeader", "LockClientStopped")
+_WRITE_PATIENCE = 30.0
+_QUICK_TRIES = 8
+
+
+class Manner(NamedTuple):
+    """How failures are met."""
+
+    patient: bool = True
+    """Whether a write waits for Neo4j to come back."""
+    divisible: bool = False
+    """Whether the caller can do less at once, and so wants to hear at once of too little memory."""
+
+
+_manner: ContextVar[Manner] = ContextVar("manner", default=Manner())  # noqa: B039 - immutable
+
+
+@contextmanager
+def manner(**changes: bool) -> Iterator[None]:
+    """Run the enclosed queries in another manner."""
+    token = _manner.set(_manner.get()._replace(**changes))
+    try:
+        yield
+    finally:
+        _manner.reset(token)
 
 
 class Connection(NamedTuple):
@@ -45,31 +72,22 @@ def statement(name: str) -> str:
 
 
 class Database:
-    """A driver, and the database that it always names."""
+    """A driver, and the database that it always names. Only a driver that it opened is closed."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, driver: neo4j.Driver | None = None) -> None:
         self.connection = connection
-        password = connection.password
-        try:
-            urlsplit(connection.uri).port  # noqa: B018 - raises on a bad port
-            self._driver = neo4j.GraphDatabase.driver(
-                connection.uri,
-                auth=(connection.username, password) if password else None,
-                connection_timeout=3,
-                connection_acquisition_timeout=4,
-                max_connection_pool_size=200,
-                notifications_min_severity="OFF",
-                telemetry_disabled=True,
-            )
-        except (exceptions.ConfigurationError, ValueError):
-            raise InputError(
-                "NEO4J_URI must look like bolt://localhost:7687 or neo4j+s://host, with the "
-                "credentials in NEO4J_USERNAME and NEO4J_PASSWORD."
-            ) from None
+        self._driver, self._borrowed = driver or _open(connection), driver is not None
+        self._closing = threading.Event()
+
+    def stop_waiting(self) -> None:
+        """From now on, let a write fail at once while Neo4j is away."""
+        self._closing.set()
 
     def close(self) -> None:
         """Close the driver."""
-        self._driver.close()
+        self.stop_waiting()
+        if not self._borrowed:
+            self._driver.close()
 
     def read(self, query: str, /, **parameters: Any) -> list[neo4j.Record]:
         """Run one named query that changes nothing."""
@@ -86,7 +104,10 @@ class Database:
         self._attempt(neo4j.WRITE_ACCESS, lambda session: session.run(text).consume())
 
     def transact(self, work: Callable[[Run], Result]) -> Result:
-        """Run named queries in one transaction. It is repeated only if it surely rolled back."""
+        """Run named queries in one transaction.
+
+        It must be safe to repeat even after it has committed, since the reply can be lost.
+        """
 
         def inside(session: neo4j.Session) -> Result:
             with session.begin_transaction() as transaction:
@@ -97,54 +118,45 @@ class Database:
         return self._attempt(neo4j.WRITE_ACCESS, inside)
 
     def _attempt(self, mode: str, work: Callable[[neo4j.Session], Result]) -> Result:
-        """Retry a lost race a few times, and a lost connection once: it may just have been stale.
+        """A write is tried again for 30 s. A read is only briefly, for its client wants a 503."""
+        patient, divisible = _manner.get()
+        deadline, unsure = None, False
+        for attempt in count(1):
+            try:
+                with self._driver.session(
+                    database=self.connection.database,
+                    default_access_mode=mode,
+                    bookmark_manager=self._driver.execute_query_bookmark_manager,
+                ) as session:
+                    return work(session)
+            except refusals.FAILURES as error:
+                deadline = deadline or time.monotonic() + _WRITE_PATIENCE
+                unsure |= isinstance(error, exceptions.IncompleteCommit)
+                waits = mode == neo4j.WRITE_ACCESS and patient and not self._closing.is_set()
+                quick = attempt < (_QUICK_TRIES if refusals.is_brief(error) else 2)
+                again = refusals.may_pass(error) and not (divisible and refusals.of_memory(error))
+                if not (again and (quick or (waits and time.monotonic() < deadline))):
+                    raise refusals.as_ours(error, self.connection.address, unsure) from error
+            if not quick:
+                report("Waiting for Neo4j")
+            time.sleep(random.uniform(0.5, 1) * min(1, 0.005 * 2 ** min(attempt, 10)))
+        raise AssertionError
 
-        The driver's own retries wait for seconds, where a client should get a 503 at once.
-        """
-        reconnected = False
-        with self._our_errors():
-            for attempt in range(_ATTEMPTS):
-                try:
-                    with self._driver.session(
-                        database=self.connection.database,
-                        default_access_mode=mode,
-                        bookmark_manager=self._driver.execute_query_bookmark_manager,
-                    ) as session:
-                        return work(session)
-                except (exceptions.ServiceUnavailable, exceptions.SessionExpired) as error:
-                    if reconnected or isinstance(error, exceptions.IncompleteCommit):
-                        raise
-                    reconnected = True
-                except exceptions.Neo4jError as error:
-                    if not (error.code or "").endswith(_RACES):
-                        raise
-                    time.sleep(random.uniform(0, 0.01 * 2**attempt))
-        raise UnavailableError("Neo4j is too busy with competing writes. Try again.")
 
-    @contextlib.contextmanager
-    def _our_errors(self) -> Iterator[None]:
-        where = self.connection.address
-        refused = f"Neo4j at {where} refused the sign-in. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-        try:
-            yield
-        except exceptions.AuthError:
-            raise UnavailableError(refused, "sign_in") from None
-        except exceptions.Neo4jError as error:
-            code = error.code or ""
-            if "Security" in code:  # Such as the pause that follows several failed sign-ins.
-                raise UnavailableError(f"{refused} ({code})", "sign_in") from None
-            if "Memory" in code:
-                raise LimitError(
-                    "Neo4j has too little heap for this, and stored none of it. Give it more "
-                    "(METAPLEX_NEO4J_HEAP for the local one).",
-                    "memory_limit",
-                ) from None
-            raise UnavailableError(
-                f"Neo4j at {where} could not do this ({code}): {str(error.message)[:200]} "
-                "It must be version 5.26 or later, with NEO4J_DATABASE online."
-            ) from error
-        except (exceptions.DriverError, OSError) as error:
-            raise UnavailableError(
-                f"Neo4j cannot be reached at {where}. Check that it is running and that "
-                "NEO4J_URI is right, then try again."
-            ) from error
+def _open(connection: Connection) -> neo4j.Driver:
+    try:
+        urlsplit(connection.uri).port  # noqa: B018 - raises on a bad port
+        return neo4j.GraphDatabase.driver(
+            connection.uri,
+            auth=(connection.username, connection.password) if connection.password else None,
+            connection_timeout=3,
+            connection_acquisition_timeout=4,
+            max_connection_pool_size=200,
+            notifications_min_severity="OFF",
+            telemetry_disabled=True,
+        )
+    except (exceptions.ConfigurationError, ValueError):
+        raise InputError(
+            "NEO4J_URI must look like bolt://localhost:7687 or neo4j+s://host, with the "
+            "credentials in NEO4J_USERNAME and NEO4J_PASSWORD."
+        ) from None

@@ -12,22 +12,25 @@ from metaplex.runtime import resources
 from metaplex.store.database import Database
 
 FORMAT = 2
-_INDEX_STEPS = (1, 2)
+_REPEATED = (1, 2)
 
 
 def migrate(database: Database, target: int = FORMAT, folder: Path | None = None) -> None:
     """Run the steps that the store has not had yet."""
     (found,) = database.read("store_format")
     check_format(max(found["store"], found["newest"]), target)
-    # Steps that only make indexes are always run: they restore one that someone has dropped.
-    for step in sorted({*_INDEX_STEPS, *range(found["store"] + 1, target + 1)}):
-        text = (
-            (folder or resources.folder("cypher") / "schema") / f"format_{step}.cypher"
-        ).read_text()
-        for statement in re.sub(r"(?m)^//.*$", "", text).split(";\n"):
-            if statement.strip():
-                database.define(statement)
-        database.write("set_store_format", format=step)
+    # Steps that can be repeated are always run: they restore an index that someone has dropped.
+    for step in sorted({*_REPEATED, *range(found["store"] + 1, target + 1)}):
+        path = (folder or resources.folder("cypher") / "schema") / f"format_{step}.cypher"
+        try:
+            for statement in re.sub(r"(?m)^//.*$", "", path.read_text("utf-8")).split(";\n"):
+                if statement.strip():
+                    database.define(statement)
+            database.write("set_store_format", format=step)
+        except UnavailableError as error:
+            if error.code != "forbidden" or step > found["store"]:
+                raise
+            return  # A user who may only read can still do that.
     for index in database.read("own_indexes"):
         database.read("await_index", name=index["name"])
 

@@ -1,115 +1,171 @@
-"""Read a stored metaplex back into arrays, for computing."""
+"""Read a stored metaplex back into arrays, and check that it is as it was written."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from metaplex.core.complex import Complex, Evidence, Tally
 from metaplex.core.construction import weigh
-from metaplex.errors import ConflictError
-from metaplex.network.gaps import Gaps, gaps_in, tally_of
+from metaplex.errors import InputError
 from metaplex.network.ids import as_ids, number
-from metaplex.network.network import Fraction, Members, Network
+from metaplex.network.network import Members, Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
-from metaplex.runtime.arrays import Ints
-from metaplex.runtime.parallel import blocks_of
+from metaplex.runtime.arrays import Bits, Floats, Ints
 from metaplex.runtime.progress import report
+from metaplex.store import seals
+from metaplex.store.batches import Batches
 from metaplex.store.database import Database
+from metaplex.store.heads import Head
 
 _BATCH = 20_000
+_NUMBERS = (*seals.SEALED, "seal", "faces")
+"""The first entries of a row of `read_simplices` and `read_vertices`."""
 
 
-def read_complex(database: Database, build: str, summary: dict[str, Any], most: int) -> Complex:
+class Stored(NamedTuple):
+    """The nodes of one dimension: their vertices, and a column for each of `_NUMBERS`."""
+
+    vertices: Ints
+    numbers: Floats
+
+    def __call__(self, name: str) -> Floats:
+        return self.numbers[:, _NUMBERS.index(name)]
+
+    def seals(self, marks: Bits) -> Ints:
+        """The seals that go with these values."""
+        return seals.seal(marks[self.vertices], self.numbers[:, : len(seals.SEALED)])
+
+
+def read_complex(database: Database, head: Head, most: int) -> tuple[Complex, list[Stored]]:
     """The stored simplices, with the stored vertex weights spread over them as at first.
 
     `most` limits the simplices of whatever is built from it.
     """
-    counts = [row["simplices"] for row in summary["dimensions"] if row["simplices"]]
-    batches = list(_batches(database, build, 0, counts))
-    ids, labels, weights, members = (
-        list(chain.from_iterable(batch[key] for batch in batches))
-        for key in ("ids", "labels", "weights", "members")
-    )
+    try:
+        network, stored = _read(database, head)
+        if head.format > 1:
+            _check_seals(network, stored)
+        complex_ = _weighed(network, stored, head.summary, most)
+    except (TypeError, ValueError, KeyError, IndexError, InputError, pd.errors.InvalidIndexError):
+        raise seals.mistyped() from None
+    _check_weights(complex_, stored)
+    return complex_, stored
+
+
+def given_with(database: Database, build: str) -> dict[str, Any]:
+    """What `Network.given_with` saved. Format 1 has only the fractions."""
+    for record in database.read("read_build", build=build):
+        return {name: json.loads(text) for name, text in dict(record).items() if text}
+    raise seals.missing()
+
+
+def _read(database: Database, head: Head) -> tuple[Network, list[Stored]]:
+    rows = list(chain.from_iterable(_batches(database, head, 0)))
+    listed, ids, labels, members = zip(*(row[len(_NUMBERS) :] for row in rows), strict=True)
+    for own, id_, label in zip(listed, ids, labels, strict=True):
+        if own != [id_] or not isinstance(id_, str) or not isinstance(label, str):
+            raise seals.changed([id_])
     numbering = pd.Index(ids, dtype=object)
-    simplices: list[Ints] = []
-    link_weights: list[float] = []
-    evidence: dict[int, Evidence] = {}
-    for dim in range(1, len(counts)):
-        parts, columns = [], {name: [] for name in Evidence._fields}  # type: ignore[var-annotated]
-        for batch in _batches(database, build, dim, counts):
-            flat = pd.Index(list(chain.from_iterable(batch["vertices"])), dtype=object)
-            parts.append(numbering.get_indexer(flat))
-            link_weights += batch["link_weights"]
-            for name, column in columns.items():
-                column.append(np.array(batch[name]))
-        if len(columns["probability"][0]):
-            evidence[dim] = Evidence(*map(np.concatenate, columns.values()))
-        simplices.append(np.concatenate(parts).astype(np.int32).reshape(-1, dim + 1))
-    notices = tuple(Notice(**notice) for notice in summary["notices"])
-    fractions, gaps, tallied = _given_with(database, build)
+    stored = [Stored(np.arange(len(ids), dtype=np.int32)[:, None], _numbers(rows))]
+    for dim in range(1, head.dim + 1):
+        parts = [_part(rows, numbering, dim) for rows in _batches(database, head, dim)]
+        stored.append(Stored(*map(np.concatenate, zip(*parts, strict=True))))
+    simplices = [level.vertices for level in stored[1:]]
+    links = stored[1]("link_weight").copy() if simplices else None
     network = Network(
         ids=np.array(ids, object),
         labels=np.array(labels, object),
-        weights=np.array(weights, np.float64),
+        weights=stored[0]("weight").copy(),
         edges=simplices[0] if simplices else np.empty((0, 2), np.int32),
-        link_weights=np.array(link_weights, np.float64) if link_weights else None,
-        groups=simplices if summary["given"] else None,
+        link_weights=None if links is None or np.isnan(links).all() else links,
+        groups=simplices if head.summary["given"] else None,
         members=_members(members),
-        fractions=fractions,
-        taken=summary["input"],
-        recorded_gaps=Gaps.of_ids(gaps or gaps_in(notices), numbering),
-        tallied=tally_of(tallied, ids),
+        taken=head.summary["input"],
     )
+    notices = [Notice(**notice) for notice in head.summary["notices"]]
+    return network.taking(given_with(database, head.build), notices), stored
+
+
+def _batches(database: Database, head: Head, dim: int) -> Iterator[list[list[Any]]]:
+    query, counts = "read_simplices" if dim else "read_vertices", head.counts
+
+    def read(part: slice) -> list[list[Any]]:
+        report("Loading from Neo4j", sum(counts[:dim]) + part.start, sum(counts))
+        ((rows,),) = database.read(
+            query, build=head.build, dim=dim, first=part.start, stop=part.stop
+        )
+        rows.sort(key=lambda row: row[0])
+        if [row[0] for row in rows] != list(range(part.start, part.stop)):
+            raise seals.missing()
+        return rows  # type: ignore[no-any-return]
+
+    return Batches(_BATCH).over(0, counts[dim], read)
+
+
+def _numbers(rows: list[list[Any]]) -> Floats:
+    return np.array([row[: len(_NUMBERS)] for row in rows], np.float64)
+
+
+def _part(rows: list[list[Any]], numbering: pd.Index, dim: int) -> Stored:
+    flat = pd.Index([id_ for row in rows for id_ in row[-1]], dtype=object)
+    vertices = numbering.get_indexer(flat).astype(np.int32).reshape(len(rows), dim + 1)
+    part = Stored(vertices, _numbers(rows))
+    if (part("faces") != dim + 1).any():
+        raise seals.missing()
+    if len(odd := np.flatnonzero((vertices < 0).any(axis=1))):
+        raise seals.changed(rows[odd[0]][-1])
+    return part
+
+
+def _members(by_vertex: Sequence[list[Any]]) -> Members | None:
+    rows = [(vertex, *member) for vertex, own in enumerate(by_vertex) for member in own]
+    if not rows:
+        return None
+    vertices, names, weights = map(partial(np.array, dtype=object), zip(*rows, strict=True))
+    distinct, (numbers,) = number(as_ids(names))
+    order = np.lexsort((numbers, owners := vertices.astype(np.int64)))
+    return Members(owners[order], distinct[numbers[order]], weights.astype(np.float64)[order])
+
+
+def _weighed(network: Network, stored: list[Stored], summary: dict[str, Any], most: int) -> Complex:
     options = BuildOptions(**summary["options"], max_simplices=most)
+    levels = weigh(network, options, [level.vertices for level in stored[1:]])
+    for dim, own in enumerate(stored):
+        if not np.isnan(probability := own("probability").copy()).all():
+            bounds = (own(name).astype(np.int64) for name in ("at_least", "at_most"))
+            levels[dim] = replace(levels[dim], evidence=Evidence(*bounds, probability))  # type: ignore[arg-type, call-arg]
     tallies = {
         row["dim"]: Tally(row["candidates"], row["threshold"], row["ties"])
         for row in summary["dimensions"]
         if row["candidates"]
     }
-    levels = tuple(
-        replace(level, evidence=evidence.get(dim))
-        for dim, level in enumerate(weigh(network, options, simplices))
-    )
-    return Complex(network, options, levels, tallies, notices)
+    notices = tuple(Notice(**notice) for notice in summary["notices"])
+    return Complex(network, options, tuple(levels), tallies, notices)
 
 
-def _batches(database: Database, build: str, dim: int, counts: list[int]) -> Iterator[Any]:
-    query, key = ("read_simplices", "vertices") if dim else ("read_vertices", "ids")
-    for first, stop in blocks_of(counts[dim], _BATCH):
-        report("Loading from Neo4j", sum(counts[:dim]) + first, sum(counts))
-        (batch,) = database.read(query, build=build, dim=dim, first=first, stop=stop)
-        if len(batch[key]) != stop - first:
-            raise _incomplete()
-        yield batch
+def _check_seals(network: Network, stored: list[Stored]) -> None:
+    marks = seals.marks(network.ids, network.labels)
+    for level in stored:
+        if len(broken := np.flatnonzero(level.seals(marks) != level("seal"))):
+            raise seals.changed(network.ids[level.vertices[broken[0]]])
 
 
-def _members(by_vertex: list[list[Any]]) -> Members | None:
-    rows = [(vertex, *member) for vertex, own in enumerate(by_vertex) for member in own]
-    if not rows:
-        return None
-    vertices, names, weights = zip(*rows, strict=True)
-    distinct, (numbers,) = number(as_ids(names))
-    order = np.lexsort((numbers, vertices))
-    return Members(np.array(vertices)[order], distinct[numbers[order]], np.array(weights)[order])
-
-
-def _given_with(database: Database, build: str) -> tuple[tuple[Fraction, ...], Any, Any]:
-    """The explicit fractions, the gaps and the tally. Format 1 has only the first."""
-    found = database.read("read_build", build=build)
-    if not found:
-        raise _incomplete()
-    rows, gaps, tallied = (json.loads(text or "null") for text in found[0])
-    fractions = (Fraction(tuple(face), tuple(simplex), share) for face, simplex, share in rows)
-    return tuple(fractions), gaps, tallied
-
-
-def _incomplete() -> ConflictError:
-    return ConflictError(
-        "Some of this metaplex's nodes are no longer in Neo4j. Build it again.", "changed"
-    )
+def _check_weights(complex_: Complex, stored: list[Stored]) -> None:
+    """Seals do not cover members or options, and format 1 has none."""
+    network = complex_.network
+    weights = [level.weights for level in complex_.levels]
+    if members := network.members:
+        sums = np.bincount(members.vertices, members.weights, len(network.ids))
+        weights[0] = np.where(np.isin(np.arange(len(sums)), members.vertices), sums, weights[0])
+    for dim, (own, level) in enumerate(zip(weights, stored, strict=True)):
+        same = np.isclose(own, level("weight"), rtol=1e-6, atol=0)
+        same &= level("upper_degree") == complex_.upper_degrees[dim]
+        if not (same := same & (level("facet") == complex_.facets(dim))).all():
+            raise seals.changed(network.ids[level.vertices[same.argmin()]])

@@ -1,17 +1,27 @@
 """Centralities as properties of the stored simplices, with their order for paging."""
 
 import json
-from typing import Any
+from contextlib import suppress
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from metaplex.centrality.ranking import Question, Ranking
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime.parallel import blocks_of
-from metaplex.store import migrations, write_back
+from metaplex.store import jobs, migrations, seals, write_back
 from metaplex.store.database import Database, Run
 
 _CHUNK = 250
 _COLUMNS = ("rank", "vertices", "labels", "weight", "value", "component_size")
+
+
+class StoredPage(NamedTuple):
+    """Some rows of a stored centrality, and how many it has."""
+
+    build: str
+    items: list[dict[str, Any]]
+    total: int
 
 
 def can_store(alpha: float) -> bool:
@@ -43,27 +53,33 @@ def describe(question: Question) -> dict[str, Any]:
 
 
 def write_ranking(
-    database: Database, build: str, complex_: Complex, question: Question, ranking: Ranking
+    database: Database,
+    build: str,
+    complex_: Complex,
+    question: Question,
+    ranking: Ranking,
+    result: Any = None,
 ) -> None:
-    """Store a centrality on its simplices, unless it is there: values never change."""
-    if describe(question) in stored_rankings(database, build):
-        return
+    """Store a centrality on its simplices. `result` is that of the job that does so."""
     columns = {
         property_name(question): ranking.values,
         "component_size": ranking.component_sizes,
         # With the labels at hand, a page needs no look-up for each vertex.
         "labels": complex_.network.labels[complex_.levels[question.dim].vertices[ranking.rows]],
     }
-    chunks = [
-        ranking.rows[slice(*block)].tolist() for block in blocks_of(len(ranking.rows), _CHUNK)
-    ]
+    blocks = blocks_of(len(ranking.rows), _CHUNK) or [(0, 0)]
+    chunks = {
+        name: [column[slice(*block)].tolist() for block in blocks]
+        for name, column in (("positions", ranking.rows), ("values", ranking.values))
+    }
 
     def finish(run: Run) -> None:
         about = {"key": _key(question), "about": json.dumps(describe(question))}
-        run("write_ranking", build=build, chunks=chunks or [[]], total=len(ranking.rows), **about)
+        run("write_ranking", build=build, total=len(ranking.rows), **about, **chunks)
+        jobs.conclude(run, result)
 
     values = [write_back.Values(question.dim, ranking.rows, columns)]
-    write_back.write(database, build, _key(question), values, [property_name(question)], finish)
+    write_back.write(database, build, _key(question), values, finish)
 
 
 def stored_rankings(database: Database, build: str) -> list[dict[str, Any]]:
@@ -73,11 +89,11 @@ def stored_rankings(database: Database, build: str) -> list[dict[str, Any]]:
 
 def ranking_page(
     database: Database, name: str, question: Question, ascending: bool, limit: int, offset: int
-) -> tuple[list[dict[str, Any]], int] | None:
-    """A page of a stored centrality and its length; None unless all of it could be read."""
+) -> StoredPage | None:
+    """A page of a stored centrality; None unless all of it is there, as it was written."""
     if not can_store(question.alpha):
         return None
-    for total, places, items in database.read(
+    for build, total, places, rows in database.read(
         "ranking_page",
         name=name,
         format=migrations.FORMAT,
@@ -90,9 +106,12 @@ def ranking_page(
         limit=limit,
         offset=offset,
     ):
-        if total is not None and len(items) == max(0, places) and not any(None in r for r in items):
-            items.sort(reverse=ascending)
-            return [dict(zip(_COLUMNS, row, strict=True)) for row in items], total
+        with suppress(seals.EditedError):
+            seals.check_rows(rows)
+            sized = all(type(row["component_size"]) is int for row in rows)
+            if total is not None and len(rows) == max(0, places) and sized:
+                rows.sort(key=itemgetter("rank"), reverse=ascending)
+                return StoredPage(build, [{k: row[k] for k in _COLUMNS} for row in rows], total)
     return None
 
 

@@ -1,10 +1,13 @@
-"""Set results as properties of a published build's simplices: all of them, or in the end none.
+"""Set results as properties of a published build's simplices: all of them, or none.
 
-Most write-backs fit one transaction. A larger one would exhaust Neo4j's heap, so it takes several
-under a marker, and whoever finds the marker abandoned removes what was written.
+That takes one transaction, if Neo4j has the memory. If not, the values are first put aside on
+nodes of their own, and one small transaction then commits to them. From there on any process
+finishes the work, and the API does not read the properties until one has.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+import json
+import uuid
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,11 +20,14 @@ from metaplex.runtime.arrays import Ints
 from metaplex.runtime.parallel import blocks_of
 from metaplex.runtime.progress import report
 from metaplex.store import owner
-from metaplex.store.database import Database, Run
+from metaplex.store.batches import Batches
+from metaplex.store.database import Database, Run, manner
+from metaplex.store.refusals import TooLargeError
 from metaplex.store.writer import changed, hold
 
-_ROWS_A_STATEMENT, _ROWS_A_TRANSACTION = 10_000, 100_000
+_ROWS_A_STATEMENT = 10_000
 _LEASE_MS = 120_000
+Finish = Callable[[Run], Any]
 
 
 class Values(NamedTuple):
@@ -31,85 +37,122 @@ class Values(NamedTuple):
     rows: Ints
     columns: Mapping[str, NDArray[Any]]
 
+    def parameters(self, at: Any) -> dict[str, Any]:
+        """Of `write_values`, for some of them."""
+        cells = zip(*(column[at].tolist() for column in self.columns.values()), strict=True)
+        values = [
+            {
+                name: cell if cell == cell else None
+                for name, cell in zip(self.columns, row, strict=True)
+            }
+            for row in cells
+        ]
+        return {"dim": self.dim, "positions": self.rows[at].tolist(), "values": values}
+
 
 def write(
-    database: Database,
-    build: str,
-    key: str,
-    parts: Sequence[Values],
-    own: Sequence[str],
-    finish: Callable[[Run], Any],
+    database: Database, build: str, key: str, parts: Sequence[Values], finish: Finish
 ) -> None:
-    """`own` are the properties that no other `key` writes; `finish` joins the last transaction."""
-    steps = _transactions(parts)
-    marker = {"build": build, "key": key, "owner": owner.new_owner()}
-    total, several = sum(map(len, steps)), len(steps) > 1
+    """Writes of one `key` take turns. `finish` joins the transaction that decides."""
+    sweep(database, build)
 
-    def work(step: int, run: Run) -> None:
+    def decide(run: Run) -> None:
         hold(run, build, "published")
-        if step == 0:
-            if any((w["build"], w["key"]) == (build, key) for (w,) in run("write_backs")):
-                raise ConflictError("These values are being written already. Try again soon.")
-            if several:
-                run("begin_write_back", **marker, dims=[p.dim for p in parts], properties=own)
-        elif not run("mark_write_back", **marker, alive=True):
-            raise changed()
-        for done, (part, at) in enumerate(steps[step], sum(map(len, steps[:step]))):
-            report("Writing back", done, total)
-            _set(run, build, part, at)
-        if step == len(steps) - 1:
-            finish(run)
-            run("end_write_back", **marker)
+        if any(
+            record["key"] == key and record["decided"] for record in run("pending", build=build)
+        ):
+            raise ConflictError("These values are being written already. Try again soon.")
+
+    def at_once(run: Run) -> None:
+        decide(run)
+        for part, at in _statements(parts, "Writing back"):
+            run("write_values", build=build, **part.parameters(at))
+        finish(run)
 
     try:
-        for step in range(len(steps)):
-            database.transact(partial(work, step))
+        with manner(divisible=True):
+            return database.transact(at_once)
+    except TooLargeError:
+        pass
+    marker = {"id": uuid.uuid4().hex, "build": build}
+
+    def commit(run: Run) -> None:
+        if not _renew(run, marker)["decided"]:
+            decide(run)
+            run("decide_pending", **marker)
+            finish(run)
+
+    try:
+        database.write("begin_pending", **marker, key=key, owner=owner.new_owner())
+        _put_aside(database, marker, parts)
+        database.transact(commit)
     except BaseException:
-        with suppress(MetaplexError):  # Otherwise its lease runs out.
-            database.write("mark_write_back", **marker, alive=False)
+        with suppress(MetaplexError), manner(patient=False):  # Otherwise its lease runs out.
+            _settle(database, marker)
         raise
+    return _settle(database, marker)
 
 
-def sweep(database: Database) -> None:
-    """Undo the write-backs that no live process is working on."""
-    for (pending,) in database.read("write_backs"):
-        if not owner.is_gone(pending["owner"], pending["idle"], _LEASE_MS):
-            continue
-        marker = {name: pending[name] for name in ("build", "key", "owner")}
-        nulls, limit = dict.fromkeys(pending["properties"]), _ROWS_A_STATEMENT
-        held = partial(_held, database, marker)
-        held("mark_write_back", alive=False)
-        for dim in pending["dims"]:
-            first = 0
-            while held("undo_values", dim=dim, first=first, limit=limit, nulls=nulls)[0][0]:
-                first += limit
-        held("end_write_back")
+def sweep(database: Database, build: str | None = None) -> None:
+    """Finish the writes that are decided, and drop those that no live process is preparing."""
+    for pending in database.read("pending", build=build):
+        if pending["decided"] or owner.is_gone(pending["owner"], pending["idle"], _LEASE_MS):
+            _settle(database, {"id": pending["id"], "build": pending["build"]})
 
 
-def _held(database: Database, marker: dict[str, str], query: str, **more: Any) -> list[Any]:
-    def work(run: Run) -> list[Any]:
-        run("hold_build", build=marker["build"])
-        return run(query, **marker, **more)
-
-    return database.transact(work)
-
-
-def _transactions(parts: Sequence[Values]) -> list[list[tuple[Values, Ints]]]:
-    """Statements in the order of the simplices, which is that on disk, grouped by transaction."""
-    statements = [
-        (part, order[slice(*block)])
-        for part in parts
-        for order in [np.argsort(part.rows)]
-        for block in blocks_of(len(order), _ROWS_A_STATEMENT)
-    ]
-    groups = blocks_of(len(statements), _ROWS_A_TRANSACTION // _ROWS_A_STATEMENT)
-    return [statements[slice(*group)] for group in groups] or [[]]
+def _statements(parts: Sequence[Values], stage: str) -> Iterator[tuple[Values, Ints]]:
+    """In the order of the simplices, which is that on disk."""
+    done, total = 0, sum(len(part.rows) for part in parts)
+    for part in parts:
+        order = np.argsort(part.rows)
+        for start, stop in blocks_of(len(order), _ROWS_A_STATEMENT):
+            report(stage, done, total)
+            yield part, order[start:stop]
+            done += stop - start
 
 
-def _set(run: Run, build: str, part: Values, at: Ints) -> None:
-    cells = zip(*(column[at].tolist() for column in part.columns.values()), strict=True)
-    values = [
-        {name: cell if cell == cell else None for name, cell in zip(part.columns, row, strict=True)}
-        for row in cells
-    ]
-    run("write_values", build=build, dim=part.dim, positions=part.rows[at].tolist(), values=values)
+def _renew(run: Run, marker: dict[str, str]) -> Any:
+    for record in run("hold_pending", **marker, ending=False):
+        if record["decided"] or not record["ending"]:
+            return record
+    raise changed()
+
+
+def _put_aside(database: Database, marker: dict[str, str], parts: Sequence[Values]) -> None:
+    batches = Batches(_ROWS_A_STATEMENT)
+
+    def put(part: Values, at: Ints, rows: slice) -> None:
+        text, place = json.dumps(part.parameters(at[rows])), f"{part.dim} {at[rows.start]}"
+        database.transact(
+            lambda run: (_renew(run, marker), run("put_aside", **marker, place=place, text=text))
+        )
+
+    for part, at in _statements(parts, "Preparing to write back"):
+        list(batches.over(0, len(at), partial(put, part, at)))
+
+
+def _settle(database: Database, marker: dict[str, str]) -> None:
+    """Apply what was put aside if it is decided, and remove it either way."""
+    batches = Batches(_ROWS_A_STATEMENT)
+
+    def take(run: Run) -> Any:
+        held = run("hold_pending", **marker, ending=True)
+        return next(((held[0]["decided"], *part) for part in run("next_aside", **marker)), None)
+
+    def apply(place: str, values: dict[str, Any], rows: slice) -> None:
+        # Another process may have done this part, and a newer write may have followed.
+        some = values | {name: values[name][rows] for name in ("positions", "values")}
+        database.transact(
+            lambda run: (
+                run("hold_aside", **marker, place=place)
+                and run("write_values", build=marker["build"], **some)
+            )
+        )
+
+    while found := database.transact(take):
+        decided, place, text = found
+        if decided:
+            values = json.loads(text)
+            list(batches.over(0, len(values["positions"]), partial(apply, place, values)))
+        database.write("drop_aside", **marker, place=place)
+    database.write("end_pending", **marker)

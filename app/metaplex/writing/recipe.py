@@ -11,7 +11,7 @@ from metaplex.core.complex import Complex
 from metaplex.core.summary import summarise
 from metaplex.options import SHAPING
 
-KEY = "metaplex"
+KEY, END = "metaplex", "end"
 FORMATS = (1, 2)
 """Format 2 adds the counts rule, and is written only for that: older releases read the rest."""
 

@@ -1,5 +1,6 @@
 """CSV that a spreadsheet opens safely: text that it would run as a formula stays text."""
 
+import csv
 import json
 import re
 from typing import Any
@@ -13,7 +14,10 @@ def to_csv(frame: pd.DataFrame) -> str:
     """A table as CSV. A list of ids becomes a JSON array, so any id survives."""
     texts = [name for name, column in frame.items() if column.dtype.kind == "O"]
     safe = frame.assign(**{name: frame[name].map(_cell) for name in texts})
-    return str(safe.to_csv(index=False, lineterminator="\n"))
+    text: str = safe.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:  # The csv module would leave it outside quotation marks.
+        text = safe.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    return text
 
 
 def _cell(value: Any) -> Any:

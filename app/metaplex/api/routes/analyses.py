@@ -18,13 +18,14 @@ from metaplex.api.analyses import (
     SweepCreate,
 )
 from metaplex.api.parameters import AS_JOB, ONE, Name, Run, TheService, example
+from metaplex.api.parsing import Route
 from metaplex.api.routes.building import CREATES, Store
 from metaplex.reading.formats.exported import checked_options
 from metaplex.services import analyses
 from metaplex.services.catalogue import check_name
 from metaplex.store import scores
 
-router = APIRouter(tags=["analyses"])
+router = APIRouter(tags=["analyses"], route_class=Route)
 _GROUPS = {"groups": [["algae", "daphnia", "minnow"], ["minnow", "bass", "heron"]]}
 
 
@@ -36,7 +37,7 @@ def evaluate(
     run: Run,
 ) -> Any:
     """Score the simplices against known groups, beside the clique baseline."""
-    service.catalogue.repository.head(name)
+    service.catalogue.head(name)
     return run(
         "evaluation", lambda: evaluation.evaluate(service.catalogue.complex(name), body.groups)
     )
@@ -54,7 +55,7 @@ def sweep(
     run: Run,
 ) -> Any:
     """How counts, and scores if groups are given, move with theta or the least probability."""
-    service.catalogue.repository.head(name)
+    service.catalogue.head(name)
     return run(
         "sweep",
         lambda: evaluation.sweep(service.catalogue.complex(name), body.factors, body.groups),
@@ -73,7 +74,7 @@ def assess_robustness(
         service.catalogue,
         robustness.Trial(body.question, body.runs, body.noise, body.seed),
     )
-    catalogue.repository.head(name)
+    catalogue.head(name)
     if body.write:
         scores.property_name(body.question)  # Refuse an alpha that cannot be stored first.
 
@@ -84,7 +85,7 @@ def assess_robustness(
         )
         report = reports.robustness_report(trial, found, body.limit, body.offset)
         if body.write:
-            report["properties"] = analyses.write_robustness(service.database, scorer, trial, found)
+            analyses.write_robustness(service.database, scorer, trial, found, report)
         return report
 
     return run("robustness", work)
@@ -102,7 +103,7 @@ def derive(
     store: Store,
 ) -> Any:
     """Store a new metaplex: this one with vertices or edges removed, or weights changed."""
-    store.catalogue.repository.head(name)
+    store.catalogue.head(name)
     options = checked_options(body.options)
     changes = scenario.Changes(body.remove_vertices, body.remove_edges, body.weights, options)
     return store(body, lambda: scenario.derive(store.catalogue.complex(name), changes))

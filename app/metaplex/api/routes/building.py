@@ -23,13 +23,15 @@ from metaplex.api.parameters import (
     TheService,
     example,
 )
+from metaplex.api.parsing import Route
 from metaplex.core.complex import Complex
 from metaplex.options import BuildOptions, ReadOptions, names
+from metaplex.reading.formats.exported import checked_options
 from metaplex.reading.inputs import Inputs
 from metaplex.reading.source import Upload
 from metaplex.services.catalogue import check_name
 
-router = APIRouter(tags=["metaplexes"])
+router = APIRouter(tags=["metaplexes"], route_class=Route)
 _EXAMPLES = example(bodies.POND) | {"papers": {"value": bodies.PAPERS}}
 CREATES: dict[str, Any] = {
     "status_code": 201,
@@ -94,6 +96,19 @@ def build_from_files(
     return store(form, lambda: store.catalogue.build(inputs, options))
 
 
+@router.post(ONE + "/rebuild", **CREATES)
+def rebuild(
+    name: Name,
+    store: Store,
+    body: Annotated[bodies.RebuildCreate | None, Body(openapi_examples=example({}))] = None,
+) -> Any:
+    """Build it again, in its place, from its vertices and edges as they now are in Neo4j."""
+    store.catalogue.repository.head(name)
+    options = checked_options(body.options if body else {})
+    to = bodies.Destination(name=name, replace=True, dry_run=bool(body and body.dry_run))
+    return store(to, lambda: store.catalogue.rebuilt(name, options))
+
+
 @router.get(
     METAPLEXES, response_model=replies.Page[replies.Summary], response_model_exclude_unset=True
 )
@@ -105,7 +120,7 @@ def list_metaplexes(service: TheService, limit: Limit = 100, offset: Offset = 0)
 @router.get(ONE, response_model=replies.Summary, response_model_exclude_unset=True)
 def summary(service: TheService, name: Name) -> Any:
     """Counts and weights by dimension."""
-    return service.catalogue.repository.head(name).summary
+    return service.catalogue.head(name).summary
 
 
 @router.delete(ONE, status_code=204)

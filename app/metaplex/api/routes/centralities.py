@@ -18,12 +18,13 @@ from metaplex.api.parameters import (
     TheService,
     example,
 )
+from metaplex.api.parsing import Route
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import check_dim
 from metaplex.options import Measure, Order
 from metaplex.store import scores
 
-router = APIRouter(tags=["centralities"])
+router = APIRouter(tags=["centralities"], route_class=Route)
 
 
 @router.get(
@@ -68,7 +69,7 @@ def write_back(
 ) -> Any:
     """Compute a centrality and write it to Neo4j, as a property such as `harmonic_a050`."""
     question = Question(**body.model_dump())
-    check_dim(question.dim, service.catalogue.repository.head(name).dim)
+    check_dim(question.dim, service.catalogue.head(name).dim)
     scores.property_name(question)  # Refuse an alpha that cannot be stored before queueing.
     return run("centrality", lambda: service.write_back(name, question, run.waiting))
 

@@ -1,20 +1,24 @@
 """A graph that is already in Neo4j comes in; files go out."""
 
+import tempfile
+from functools import partial
 from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import APIRouter, Body, Query, Response
+from fastapi.responses import StreamingResponse
 
 from metaplex.answers import exporting
 from metaplex.api import bodies
 from metaplex.api.parameters import ONE, Alpha, Dim, Name, TheService, example
+from metaplex.api.parsing import Route
 from metaplex.api.routes.building import CREATES, Store
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import Complex
 from metaplex.options import ExportFormat, Measure
 from metaplex.services import importing
 
-router = APIRouter(tags=["exchange"])
+router = APIRouter(tags=["exchange"], route_class=Route)
 _PEOPLE = {"name": "people", "node_label": "Person", "relationship_type": "KNOWS", "id": "name"}
 
 
@@ -56,11 +60,19 @@ def export(
     """The whole metaplex as a file, which `/v1/uploads` takes back."""
     scorer = service.catalogue.scorer(name)
     if measure is None:
-        content = service.jobs.run(lambda: exporting.export(scorer.complex, format_))
+        writer = exporting.export(scorer.complex, format_)
     else:
         question = Question(measure, dim, alpha, sample)
         ranking = service.ranking(scorer, question)
-        content = exporting.export_ranking(scorer.complex, question, ranking, format_)
-    file = quote(f"{name}.{'hif.json' if format_ == 'hif' else format_}", safe="")
-    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{file}"}
-    return Response(content, headers=headers, media_type=exporting.MEDIA_TYPES[format_])
+        writer = exporting.export_ranking(scorer.complex, question, ranking, format_)
+    # It is written whole first, so that a failure is an error and not a cut download.
+    file = tempfile.TemporaryFile()  # noqa: SIM115 - gone with its last reference
+    service.jobs.run(partial(writer, file))
+    called = quote(f"{name}.{'hif.json' if format_ == 'hif' else format_}", safe="")
+    headers = {
+        "Content-Disposition": f"attachment; filename*=UTF-8''{called}",
+        "Content-Length": str(file.tell()),
+    }
+    file.seek(0)
+    pieces = iter(partial(file.read, 1 << 20), b"")
+    return StreamingResponse(pieces, headers=headers, media_type=exporting.MEDIA_TYPES[format_])

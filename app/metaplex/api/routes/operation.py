@@ -1,5 +1,6 @@
 """Jobs, health and metrics."""
 
+import asyncio
 from typing import Any
 
 from fastapi import APIRouter, Request
@@ -8,8 +9,10 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from metaplex.api import replies
 from metaplex.api.parameters import TheService
+from metaplex.errors import UnavailableError
 
 router = APIRouter(tags=["operation"])
+_READY_SECONDS = 3
 
 
 @router.get("/v1/jobs/{id}", response_model=replies.Job)
@@ -31,9 +34,12 @@ async def alive() -> Any:
 
 
 @router.get("/readyz", response_model=replies.Status)
-def ready(service: TheService) -> Any:
-    """Neo4j can be reached."""
-    service.check_ready()
+async def ready(service: TheService) -> Any:
+    """Neo4j can be reached, and answers."""
+    try:
+        await asyncio.wait_for(asyncio.wrap_future(service.probe()), _READY_SECONDS)
+    except TimeoutError:
+        raise UnavailableError(f"Neo4j has not answered for {_READY_SECONDS} s.") from None
     return {"status": "ok"}
 
 

@@ -1,6 +1,7 @@
 """Our own exports: the recipe that one carries, and the table of all simplices."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from metaplex.options import BuildOptions, names
 from metaplex.reading import records
 from metaplex.reading.tables.numbers import is_missing
 from metaplex.reading.tables.table import Parts, Table, plain
-from metaplex.writing.recipe import FORMATS, KEY
+from metaplex.writing.recipe import END, FORMATS, KEY
 
 _COLUMNS = ("vertices", "labels", "weight", "link_weight", "members", KEY)
 
@@ -72,7 +73,8 @@ def of_table(table: Table) -> Parts:
     if lacking := [key for key in _COLUMNS if not table.named([plain(key)])]:
         raise table.error(f"the export has lost its column {quoted(lacking[0])}. Export it again.")
     columns = {key: table.columns[table.named([plain(key)])[0]] for key in _COLUMNS}
-    recipe = next((cell for cell in columns.pop(KEY).tolist() if not is_missing(cell)), None)
+    marks = [cell for cell in columns.pop(KEY).tolist() if not is_missing(cell)]
+    recipe = next((cell for cell in marks if cell != END), None)
     vertices, hyperedges = [], []
     for row in pd.DataFrame(columns).to_dict("records"):
         ids = records.listed(_unpacked(row.pop("vertices"), table.name), "vertices")
@@ -86,7 +88,27 @@ def of_table(table: Table) -> Parts:
     if recipe is None:
         raise table.error(f"the column `{KEY}` has lost its recipe. Export it again.")
     restore(parts, recipe, table.name)
+    if END not in marks and _is_cut(parts, bool(_unpacked(recipe, table.name).get("ended"))):
+        raise table.error(
+            f"the export is cut short, after {len(table):,} of its {sum(parts.counts or ()):,} "
+            "rows. Copy or export it again; or, if you removed the last rows yourself, write "
+            f"`{END}` in an empty cell of the column `{KEY}`.",
+            "cut_file",
+        )
     return parts
+
+
+def _is_cut(parts: Parts, was_ended: bool) -> bool:
+    """Whether the rows are as many, of each dimension, as some beginning of the export has."""
+    found, counts = Counter(map(len, parts.hyperedges or ())), parts.counts or []
+    left = found.total()
+    if left > sum(counts) - (not was_ended):
+        return False
+    for size, count in enumerate(counts, 1):
+        if found[size] != min(count, left):
+            return False
+        left -= found[size]
+    return True
 
 
 def _unpacked(cell: Any, name: str) -> Any:

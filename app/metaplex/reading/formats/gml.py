@@ -6,7 +6,7 @@ from typing import Any
 
 from metaplex.errors import quoted
 from metaplex.network.ids import as_id
-from metaplex.reading.documents import MOST_NESTING
+from metaplex.reading.json_text import MOST_NESTING
 from metaplex.reading.records import labelled_graph_parts
 from metaplex.reading.request import Request
 from metaplex.reading.source import Source

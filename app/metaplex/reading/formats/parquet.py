@@ -40,7 +40,9 @@ def as_table(source: Source) -> Table:
         file = pyarrow.parquet.ParquetFile(
             pa.BufferReader(source.data), read_dictionary=list(range(about.num_columns))
         )
-        table = file.read()
+        # Arrow cannot read packed lists across row groups.
+        pieces = [file.read_row_group(at) for at in range(about.num_row_groups)]
+        table = pa.concat_tables(pieces) if pieces else file.read()
         table.validate(full=True)
         check_size(source.name, sum(map(_text_bytes, table.columns)), source.limit)
         columns = list(map(_series, table.columns))

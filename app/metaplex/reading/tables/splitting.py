@@ -111,7 +111,7 @@ def _split_quickly(text: bytes, start: int, separator: str) -> pa.Table | None:
 
     if (holds(b"#") or holds(b"%")) and _TAGGED_LINE.search(text, start):
         return None
-    if holds(b"/") and holds(b"// "):
+    if holds(b"\r") or (holds(b"/") and holds(b"// ")):
         return None
     if holds(b'"') and (text.count(b'"', start) % 2 or holds(f'{separator} "'.encode())):
         return None
@@ -130,7 +130,8 @@ def _split_quickly(text: bytes, start: int, separator: str) -> pa.Table | None:
         )
     except pa.ArrowInvalid:
         return None
-    lines = 1 + np.count_nonzero(np.frombuffer(body, np.uint8) == ord("\n"))
+    pieces = np.array_split(np.frombuffer(body, np.uint8), 1 + len(body) // 200_000)
+    lines = 1 + sum(np.count_nonzero(piece == ord("\n")) for piece in pieces)
     return table if table.num_rows == lines else None
 
 

@@ -3,19 +3,22 @@
 import contextlib
 import logging
 import os
+import re
 import secrets
 import socket
 import subprocess
 import threading
 import time
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import psutil
 from dotenv import dotenv_values
 from filelock import FileLock, Timeout
 
 from metaplex.errors import ConflictError, UnavailableError
+from metaplex.runtime import memory
 from metaplex.runtime.progress import report
 from metaplex.settings import Settings
 from metaplex.store.database import Connection
@@ -26,11 +29,33 @@ _USUAL_PORTS = (7687, 7474)
 logger = logging.getLogger(__name__)
 
 
+class Sizes(NamedTuple):
+    """Neo4j's memory, as it writes sizes."""
+
+    heap: str
+    pagecache: str
+
+
+def sizes(settings: Settings, total: int) -> Sizes:
+    """A quarter of the memory as heap, up to 2 GB, and what can then be spared as page cache."""
+    megabytes = total >> 20
+    return Sizes(
+        settings.metaplex_neo4j_heap or f"{min(2048, max(256, megabytes // 4))}m",
+        settings.metaplex_neo4j_pagecache or f"{min(1024, max(64, (megabytes - 1024) // 7))}m",
+    )
+
+
 class LocalNeo4j:
     """A context manager. If the server dies inside it, it is started again on the same ports."""
 
-    def __init__(self, settings: Settings, ports: tuple[int, int] = _USUAL_PORTS) -> None:
-        self._settings, self._ports = settings, ports
+    def __init__(
+        self,
+        settings: Settings,
+        ports: tuple[int, int] = _USUAL_PORTS,
+        configuration: Mapping[str, str] | None = None,
+    ) -> None:
+        self._settings, self._ports, self._extra = settings, ports, configuration or {}
+        self._sizes = sizes(settings, memory.total())
         self._home = settings.metaplex_home.resolve()
         self._root = self._home / "neo4j"
         self._lock = FileLock(self._home / "neo4j.lock", thread_local=False)
@@ -104,7 +129,7 @@ class LocalNeo4j:
         configuration = {
             "server.default_listen_address": "127.0.0.1",
             "server.default_advertised_address": "127.0.0.1",
-            "server.memory.pagecache.size": self._settings.metaplex_neo4j_pagecache,
+            "server.memory.pagecache.size": self._sizes.pagecache,
             "dbms.security.auth_enabled": "true",
             "dbms.usage_report.enabled": "false",
             "client.allow_telemetry": "false",
@@ -112,6 +137,9 @@ class LocalNeo4j:
             "db.tx_log.rotation.retention_policy": "keep_none",
             # Netty would otherwise idle for ten seconds at every stop.
             "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
+            # Neo4j's count of a transaction's memory is low, and its own 70% can exhaust the heap.
+            "dbms.memory.transaction.total.max": f"{_megabytes(self._sizes.heap) // 2}m",
+            **self._extra,
         }
         for connector, port in zip(("bolt", "http"), self._ports, strict=True):
             for kind in ("listen", "advertised"):
@@ -139,7 +167,7 @@ class LocalNeo4j:
     def _launch(self) -> None:
         packages = ("java.nio", "java.io", "sun.nio.ch")
         self.process = self._java(
-            f"-Xmx{self._settings.metaplex_neo4j_heap}",
+            f"-Xmx{self._sizes.heap}",
             "-XX:+UseParallelGC",
             "-XX:+ExitOnOutOfMemoryError",
             *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in packages),
@@ -173,9 +201,15 @@ class LocalNeo4j:
 
     def _failure(self, what: str) -> UnavailableError:
         log = self._root / "console.log"
-        lines = log.read_text(errors="replace").splitlines()
-        causes = [line for line in lines if line.startswith("Caused by")] or lines or [""]
-        return UnavailableError(f"The local Neo4j {what}: {causes[-1][:300]} (see {log}).")
+        why = _cause(log.read_text(errors="replace"))
+        if self.process and self.process.returncode == -9:
+            why = "it was killed, as happens when the memory runs out"
+        if re.search("(?i)memory|heap", why):
+            why += (
+                f". Its heap is {self._sizes.heap} and its page cache {self._sizes.pagecache}; set "
+                "METAPLEX_NEO4J_HEAP and METAPLEX_NEO4J_PAGECACHE"
+            )
+        return UnavailableError(f"The local Neo4j {what}: {why} (see {log}).")
 
     def _stop_leftovers(self) -> None:
         """We hold the home's lock, so a server that uses the home was left by a killed run."""
@@ -204,6 +238,20 @@ def running_connection(settings: Settings) -> Connection:
     if not (uri := saved.get("NEO4J_URI")):
         raise UnavailableError("The local Neo4j is still starting. Try again in a moment.")
     return Connection(uri, "neo4j", saved.get("NEO4J_PASSWORD"), "neo4j")
+
+
+def _cause(log: str) -> str:
+    """The line that says why: the deepest cause, or else the last error, or else the last line."""
+    lines = [line.strip() for line in log.splitlines() if line.strip() and not line[0].isspace()]
+    lines = [line for line in lines if not line.startswith("Picked up")] or ["its log is empty"]
+    for pattern in ("^Caused by", "OutOfMemory", r"\bERROR\b|Exception\b"):
+        if telling := [line for line in lines if re.search(pattern, line)]:
+            return telling[-1][:400].rstrip(".")
+    return " ".join(lines[-3:])[:400].rstrip(".")
+
+
+def _megabytes(size: str) -> int:
+    return int(size[:-1]) * (1024 if size[-1] in "gG" else 1)
 
 
 def _stop(process: psutil.Process) -> None:

@@ -1,0 +1,47 @@
+"""What a name points at."""
+
+import json
+from typing import Any, NamedTuple
+
+from metaplex.store import migrations, seals
+
+
+class Head(NamedTuple):
+    """A published metaplex."""
+
+    name: str
+    build: str
+    summary: dict[str, Any]
+    format: int = migrations.FORMAT
+
+    @classmethod
+    def of(cls, record: Any) -> "Head":
+        """From its node. That may have been renamed, which is safe."""
+        if isinstance(record["format"], int):
+            migrations.check_format(record["format"])
+        try:
+            summary = json.loads(record["summary"]) | {"name": record["name"]}
+            head = cls(record["name"], summary["build"], summary, record["format"])
+            if record["build"] == head.build and head.format >= 1 and head.counts:
+                return head
+        except (TypeError, ValueError, KeyError):
+            pass
+        raise seals.EditedError(
+            "The Metaplex node's build, format or summary was changed by hand in Neo4j. Put it "
+            "back, or delete the metaplex and store it again."
+        )
+
+    @property
+    def counts(self) -> list[int]:
+        """The simplices of each dimension that has any."""
+        return [row["simplices"] for row in self.summary["dimensions"] if row["simplices"]]
+
+    @property
+    def dim(self) -> int:
+        """The highest dimension that has a simplex."""
+        return len(self.counts) - 1
+
+    @property
+    def by_counts(self) -> bool:
+        """Whether the counts rule chose its simplices."""
+        return self.summary["options"]["rule"] == "counts" and not self.summary["given"]

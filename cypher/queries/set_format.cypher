@@ -1,0 +1,3 @@
+// A metaplex has been upgraded.
+MATCH (m:MetaplexHead {name: $name, build: $build})
+SET m.format = $format
