@@ -5,12 +5,12 @@ ENV PATH=/opt/metaplex/bin:$PATH \
     NUMBA_CACHE_DIR=/home/metaplex/kernels \
     PYTHONUNBUFFERED=1
 
-COPY pyproject.toml README.md LICENSE /src/
+COPY pyproject.toml constraints.txt README.md LICENSE /src/
 COPY app /src/app
 COPY cypher /src/cypher
 COPY seed /src/seed
 RUN python -m venv /opt/metaplex \
- && pip install --no-cache-dir '/src[dask]' \
+ && pip install --no-cache-dir --constraint /src/constraints.txt '/src[dask]' \
  && useradd --create-home --uid 10001 metaplex
 
 USER metaplex

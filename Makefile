@@ -1,8 +1,10 @@
-PYTHON ?= python3
+PYTHON ?= $(shell for one in python3 python3.13 python3.12 python3.11; do \
+  $$one -c '$(NEW_ENOUGH)' 2>/dev/null && { echo $$one; exit; }; done; echo python3)
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test quick lint bench browser
+.PHONY: run test quick floors lint bench browser python
 
 run: .venv/installed  ## Serve the two shipped examples from a local Neo4j.
 	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages
@@ -12,6 +14,14 @@ test: .venv/installed-dev browser  ## ARGS="-k walk" picks some tests.
 
 quick: .venv/installed-dev  ## The tests that need no server, for use between edits.
 	$(BIN)/pytest -m "not slow" $(ARGS)
+
+floors: | python  ## The quick tests and the routes', on the oldest versions that we allow.
+	$(BIN)/python -m venv .venv-floors
+	sed -nE '/^dependencies/,/^]/s/^ *"([a-z0-9-]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > .venv-floors/pins
+	.venv-floors/bin/pip install --quiet --constraint .venv-floors/pins --editable '.[test]'
+	export NUMBA_CACHE_DIR=$$PWD/.venv-floors/kernels; \
+	  .venv-floors/bin/pytest -q -m "not slow" --ignore tests/api --ignore tests/web --ignore tests/runtime \
+	  && .venv-floors/bin/pytest -q tests/api/test_routes.py tests/store/test_refusals.py tests/cli
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -28,13 +38,22 @@ browser: .venv/installed-dev
 	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
 	  || $(BIN)/playwright install chromium
 
-$(BIN)/pip:
-	$(PYTHON) -m venv .venv
+# A .venv that an older Python made, or that was left half made, is made again.
+python:
+	@$(BIN)/python -c 'import pip; $(NEW_ENOUGH)' 2>/dev/null || { \
+	  $(PYTHON) -c '$(NEW_ENOUGH)' 2>/dev/null || { \
+	    echo "metaplex needs Python 3.11 or later, and $(PYTHON) is older or missing."; \
+	    echo "Install one, such as with 'brew install python@3.12' or from python.org."; \
+	    echo "If it is not found, name it: make run PYTHON=/path/to/python3.12"; exit 1; }; \
+	  $(PYTHON) -m venv --clear .venv; }
 
-.venv/installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+INSTALL = @echo "Installing into .venv. The first time takes a minute or two."; \
+  $(BIN)/pip install --constraint constraints.txt --editable
+
+.venv/installed: pyproject.toml constraints.txt | python
+	$(INSTALL) .
 	@touch $@
 
-.venv/installed-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$*]'
+.venv/installed-%: pyproject.toml constraints.txt | python
+	$(INSTALL) '.[$*]'
 	@touch $@ .venv/installed

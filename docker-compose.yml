@@ -3,10 +3,15 @@ services:
   neo4j:
     image: neo4j:5.26-community
     # This image turns nearly every NEO4J_* variable into a setting: never give it an env file.
+    # Its own NEO4J_AUTH cannot hold a password with a slash.
+    command:
+      - sh
+      - -c
+      - neo4j-admin dbms set-initial-password -- "$$FIRST_PASSWORD" && exec neo4j console
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:-metaplex-local}
-      NEO4J_server_memory_heap_max__size: ${METAPLEX_NEO4J_HEAP:-2g}
-      NEO4J_server_memory_pagecache_size: ${METAPLEX_NEO4J_PAGECACHE:-1g}
+      FIRST_PASSWORD: ${NEO4J_PASSWORD:-metaplex-local}
+      NEO4J_server_memory_heap_max__size: ${METAPLEX_NEO4J_HEAP:-}
+      NEO4J_server_memory_pagecache_size: ${METAPLEX_NEO4J_PAGECACHE:-}
       NEO4J_db_tx__log_rotation_retention__policy: keep_none
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
@@ -30,8 +35,15 @@ services:
       METAPLEX_API_KEY: ${METAPLEX_API_KEY:-}
       # It listens on every address inside its container, but is published on loopback only.
       METAPLEX_ALLOW_NO_KEY: "true"
-      METAPLEX_ALLOWED_HOSTS: api
-      METAPLEX_BROWSER_URL: http://127.0.0.1:7474/browser/?dbms=bolt://127.0.0.1:7687
+      METAPLEX_ALLOWED_HOSTS: api,${METAPLEX_ALLOWED_HOSTS:-}
+      METAPLEX_BROWSER_URL: ${METAPLEX_BROWSER_URL:-http://127.0.0.1:7474/browser/?dbms=bolt://127.0.0.1:7687}
+      METAPLEX_MAX_SIMPLICES: ${METAPLEX_MAX_SIMPLICES:-}
+      METAPLEX_MAX_INPUT_MB: ${METAPLEX_MAX_INPUT_MB:-}
+      METAPLEX_MEMO_MB: ${METAPLEX_MEMO_MB:-}
+      METAPLEX_WORKERS: ${METAPLEX_WORKERS:-}
+      METAPLEX_QUEUE: ${METAPLEX_QUEUE:-}
+      METAPLEX_SYNC_SECONDS: ${METAPLEX_SYNC_SECONDS:-}
+      METAPLEX_THREADS: ${METAPLEX_THREADS:-}
       METAPLEX_DASK_SCHEDULER: ${METAPLEX_DASK_SCHEDULER:-}
     ports:
       - 127.0.0.1:8000:8000

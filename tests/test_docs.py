@@ -7,12 +7,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 from metaplex import library
 from metaplex.options import BuildOptions, ReadOptions, names
 from metaplex.settings import Settings
-from tests.support.running import command, environment_for
+from tests.support.running import environment_for
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -54,7 +56,9 @@ def shell(serve_once, neo4j, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page, lake=False)])
-def test_examples_run(page, shell, cypher, neo4j):
+def test_examples_run(page, shell, cypher, neo4j, monkeypatch):
+    for name, value in environment_for(neo4j.connection, {}).items():
+        monkeypatch.setenv(name, value)
     scope = {}
     for kind, code in examples(page, lake=False):
         if kind == "python":
@@ -62,7 +66,8 @@ def test_examples_run(page, shell, cypher, neo4j):
         elif kind == "sh":
             shell(code)
         else:
-            assert command("seed", "world-borders", connection=neo4j.connection).returncode == 0
+            if "world-borders" in code:
+                shell("metaplex seed world-borders")
             assert cypher(code)
 
 
@@ -96,3 +101,28 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         titles = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M) if anchor else []
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_the_notebook_runs_and_shows_a_summary_and_progress(neo4j, monkeypatch):
+    for name, value in environment_for(neo4j.connection, {}).items():
+        monkeypatch.setenv(name, value)
+    notebook, shown = nbformat.read(ROOT / "examples" / "groups.ipynb", 4), []
+    notebook.cells += map(
+        nbformat.v4.new_code_cell,
+        [
+            "metaplex.build([(1, 2), (2, '<b>'), (1, '<b>')], rule='all')",
+            "metaplex.runtime.terminal._QUIET_SECONDS = 0; _ = m.centrality('betweenness')",
+        ],
+    )
+
+    class Watching(NotebookClient):
+        def process_message(self, message, *rest):
+            shown.append(message["content"].get("data", {}).get("text/html", ""))
+            return super().process_message(message, *rest)
+
+    Watching(notebook, resources={"metadata": {"path": ROOT / "examples"}}).execute()
+    assert any("<td" in html and "Aymara · Spanish · Quechua" in html for html in shown)
+    assert "1 · 2 · &lt;b&gt;" in notebook.cells[-2].outputs[0]["data"]["text/html"]
+    assert any(html.startswith("<progress") for html in shown)
+    assert [output["data"]["text/html"] for output in notebook.cells[-1].outputs] == [""]

@@ -1,9 +1,14 @@
+import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+
+from metaplex.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -21,3 +26,50 @@ def test_compose_publishes_on_loopback_only():
     ports = [port for service in services.values() for port in service.get("ports", [])]
     assert len(ports) == 3
     assert all(port.startswith("127.0.0.1:") for port in ports)
+
+
+def test_compose_passes_the_settings_through():
+    text = (ROOT / "docker-compose.yml").read_text()
+    own = {"home", "cache", "seed_dir", "maven_mirror", "allow_no_key"}
+    names = [name for name in Settings.model_fields if name.startswith("metaplex_")]
+    assert [n for n in names if n[9:] not in own and f"${{{n.upper()}:-" not in text] == []
+
+
+def test_every_dependency_is_pinned_at_or_above_its_floor():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if line and not line.lstrip().startswith("#")]
+    for wanted in map(
+        Requirement, project["dependencies"] + project["optional-dependencies"]["dask"]
+    ):
+        versions = [next(iter(pin.specifier)).version for pin in pins if pin.name == wanted.name]
+        assert [*wanted.specifier.filter(versions)], wanted
+
+
+def test_make_says_what_to_do_about_an_old_python(tmp_path):
+    old = tmp_path / "python3.9"
+    old.write_text(
+        f"#!{sys.executable}\nimport sys\nsys.version_info = (3, 9, 6)\nexec(sys.argv[2])\n"
+    )
+    old.chmod(0o755)
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    done = subprocess.run(
+        ["make", "run", f"PYTHON={old}"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert (done.returncode, "needs Python 3.11 or later" in done.stdout + done.stderr) == (2, True)
+    assert not (tmp_path / ".venv").exists()
+
+
+@pytest.mark.slow
+def test_it_runs_where_numba_can_write_no_cache():
+    script = """
+import tempfile
+def refuse(*_, **__): raise PermissionError
+tempfile.TemporaryFile = refuse  # It is how numba tries a folder, and root may write anywhere.
+import metaplex
+from metaplex.network.interning import _intern
+print(metaplex.build([(1, 2), (2, 3), (1, 3)], rule="all").dim, _intern.stats.cache_path)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout == "2 None\n", done.stderr

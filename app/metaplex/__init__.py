@@ -6,6 +6,7 @@ What `__all__` names is the public library; the modules inside the package are n
 from typing import TYPE_CHECKING, Any
 
 from metaplex.errors import (
+    ConflictError,
     InputError,
     LimitError,
     MetaplexError,
@@ -14,11 +15,12 @@ from metaplex.errors import (
 )
 
 if TYPE_CHECKING:
-    from metaplex.library import Comparison, Metaplex, build, from_neo4j
+    from metaplex.library import Comparison, Metaplex, build, delete, from_neo4j, load, stored
 
 __version__ = "0.2.0"
 __all__ = [
     "Comparison",
+    "ConflictError",
     "InputError",
     "LimitError",
     "Metaplex",
@@ -26,7 +28,10 @@ __all__ = [
     "NotFoundError",
     "UnavailableError",
     "build",
+    "delete",
     "from_neo4j",
+    "load",
+    "stored",
 ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -15,6 +15,7 @@ from metaplex.analysis.scenario import Changes, derive
 from metaplex.answers import exporting, structure, tables
 from metaplex.answers import groups as group_tables
 from metaplex.answers.building import build_complex
+from metaplex.answers.notebook import summary_html
 from metaplex.answers.reports import known_groups
 from metaplex.centrality.ranking import Question, Scorer, check_alpha
 from metaplex.centrality.walk import shortest_walk
@@ -26,7 +27,7 @@ from metaplex.core.summary import conservation, summarise
 from metaplex.errors import InputError
 from metaplex.figures.plots import plot
 from metaplex.network.notice import Notice
-from metaplex.options import ExportFormat, Measure, Order
+from metaplex.options import BuildOptions, ExportFormat, Measure, Order, parse
 from metaplex.reading.inputs import Inputs
 from metaplex.runtime import parallel
 from metaplex.runtime.checking import checked
@@ -35,6 +36,9 @@ from metaplex.runtime.memo import Memo
 from metaplex.runtime.terminal import progress_bar
 from metaplex.settings import Settings, load_settings
 from metaplex.writing import interop
+
+if TYPE_CHECKING:
+    from metaplex.services.catalogue import Catalogue
 
 
 @checked
@@ -66,32 +70,94 @@ def build(
 
 
 @checked
-def from_neo4j(node_label: str, relationship_type: str, **options: Any) -> "Metaplex":
-    """Build from your own graph in the service's Neo4j, which is only read.
+def from_neo4j(
+    node_label: str,
+    relationship_type: str,
+    *,
+    via: str | None = None,
+    driver: Any = None,
+    database: str | None = None,
+    **options: Any,
+) -> "Metaplex":
+    """Build from your own graph in Neo4j, which is only read.
 
-    The options `id`, `label`, `weight` and `link_weight` name properties.
+    With `via`, nodes are linked by the nodes of that label that they share, as authors are by
+    papers, and the counts suit `rule="counts"`. The options `id`, `label`, `weight` and
+    `link_weight` name properties. For `driver` and `database`, see `stored`.
     """
-    from metaplex.services.connecting import open_catalogue
-    from metaplex.services.importing import read_graph
+    from metaplex.services.importing import Pattern, read_graph
 
-    settings = load_settings()
-    with progress_bar(), open_catalogue(settings) as catalogue:
-        most = options.get("max_simplices") or settings.metaplex_max_simplices
-        recipe = read_graph(catalogue.database, node_label, relationship_type, options, most)
-        return Metaplex(build_complex(*recipe, settings), settings)
+    place, pattern = _Place(driver, database), Pattern(node_label, relationship_type, via)
+    with place.opened() as catalogue:
+        settings, given = catalogue.settings, {"max_simplices": options.get("max_simplices")}
+        most = parse(BuildOptions, given).max_simplices or settings.metaplex_max_simplices
+        recipe = read_graph(catalogue.database, pattern, options, most)
+        return Metaplex(build_complex(*recipe, settings), settings, place)
+
+
+@checked
+def stored(*, driver: Any = None, database: str | None = None) -> pd.DataFrame:
+    """The metaplexes in Neo4j, by name.
+
+    That is the one that `driver` reaches, which stays yours to close; or else the one in the
+    settings; or else the local one, which is joined or started.
+    """
+    with _Place(driver, database).opened() as catalogue:
+        return tables.stored(catalogue.page(2**31 - 1, 0)["items"])
+
+
+@checked
+def load(
+    name: str, *, rebuild: bool = False, driver: Any = None, database: str | None = None
+) -> "Metaplex":
+    """A stored metaplex. `rebuild` builds it anew from its vertices and edges, as edited."""
+    place = _Place(driver, database)
+    with place.opened() as catalogue:
+        name = catalogue.name_of(name)
+        complex_ = catalogue.rebuilt(name, {}) if rebuild else catalogue.complex(name)
+        return Metaplex(complex_, catalogue.settings, place)
+
+
+@checked
+def delete(name: str, *, driver: Any = None, database: str | None = None) -> None:
+    """Remove a stored metaplex and all its nodes."""
+    with _Place(driver, database).opened() as catalogue:
+        catalogue.delete(catalogue.name_of(name))
+
+
+class _Place(NamedTuple):
+    """Which Neo4j. Its driver is imported only when one is needed."""
+
+    driver: Any = None
+    database: str | None = None
+
+    def or_else(self, earlier: "_Place") -> "_Place":
+        if self.driver is None:
+            return _Place(earlier.driver, self.database or earlier.database)
+        return self
+
+    @contextmanager
+    def opened(self) -> Iterator["Catalogue"]:
+        from metaplex.services.connecting import open_catalogue
+
+        with progress_bar(), open_catalogue(load_settings(), *self) as catalogue:
+            yield catalogue
 
 
 class Metaplex:
     """A weighted simplicial complex, made by `build`. Simplices are named by their vertex ids."""
 
-    def __init__(self, complex_: Complex, settings: Settings) -> None:
-        self._complex, self._settings = complex_, settings
+    def __init__(self, complex_: Complex, settings: Settings, place: _Place | None = None) -> None:
+        self._complex, self._settings, self._place = complex_, settings, place or _Place()
         self._scorer = Scorer(complex_, Memo(settings.metaplex_memo_mb << 20))
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{len(level):,}" for level in self._complex.levels)
         notices = "".join(f"\n  {notice.message}" for notice in self.notices)
         return f"<Metaplex with {counts} simplices by dimension>{notices}"
+
+    def _repr_html_(self) -> str:
+        return summary_html(self._complex)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._complex,)
@@ -293,7 +359,7 @@ class Metaplex:
             derived = derive(
                 self._complex, Changes(remove_vertices, remove_edges, changed, options)
             )
-        return Metaplex(derived, self._settings)
+        return Metaplex(derived, self._settings, self._place)
 
     @checked
     def compare(
@@ -317,6 +383,36 @@ class Metaplex:
         writer = exporting.export(self._complex, exporting.format_of(path, format))
         with self._working(), replacing(path) as file:
             writer(file)
+
+    @checked
+    def save(
+        self, name: str, replace: bool = False, *, driver: Any = None, database: str | None = None
+    ) -> None:
+        """Store it in Neo4j: by default in the one that it came from, or as `stored` says."""
+        with _Place(driver, database).or_else(self._place).opened() as catalogue:
+            catalogue.repository.sweep(seconds=3)  # What a killed process left.
+            catalogue.store(name, lambda: self._complex, bool(replace))
+
+    @checked
+    def annotate(
+        self,
+        measure: Measure,
+        property: str,
+        alpha: float = 1.0,
+        *,
+        driver: Any = None,
+        database: str | None = None,
+    ) -> dict[str, Any]:
+        """Write the vertices' centrality onto the nodes that `from_neo4j` read, as `property`.
+
+        Returns how many were `written`, and how many are `gone`: deleted or changed since.
+        """
+        from metaplex.services.annotating import annotate, origin_for
+
+        question = Question(measure, 0, alpha)
+        origin_for(self._complex, property)
+        with self._working(), _Place(driver, database).or_else(self._place).opened() as catalogue:
+            return annotate(catalogue.database, self._scorer, question, property, replace=True)
 
     @checked
     def plot(

@@ -1,4 +1,5 @@
 import json
+import mimetypes
 import re
 import subprocess
 import sys
@@ -125,3 +126,9 @@ def test_schemathesis_finds_no_server_error_and_no_breach(serve_once):
         [sys.executable, "-c", script, *arguments.split(), *options], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr[-2000:]
+
+
+def test_scripts_are_scripts_whatever_the_registry_says(neo4j):
+    mimetypes.add_type("text/plain", ".js")
+    with Api.in_process(neo4j.connection) as api:
+        assert api.http.get("/static/main.js").headers["content-type"].startswith("text/javascript")

@@ -1,4 +1,5 @@
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from metaplex.cli.main import app
 from tests.support.graphs import (
     PAW,
 )
-from tests.support.running import command
+from tests.support.running import COMMAND, command
 
 
 @pytest.fixture
@@ -106,3 +107,17 @@ def test_help_imports_nothing_heavy(arguments):
         "neo4j",
         "fastapi",
     }
+
+
+@pytest.mark.parametrize(
+    ("style", "shown"),
+    [("table", r"\u0141ód\u017a"), ("json", r"\u0141\u00f3d\u017a"), ("csv", "Łódź")],
+)
+def test_output_survives_a_windows_code_page(write, style, shown):
+    path = write("from,to\nŁódź,Köln\n")
+    done = subprocess.run(
+        [*COMMAND, "simplices", path, "--format", style],
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        capture_output=True,
+    )
+    assert shown in done.stdout.decode("utf-8" if style == "csv" else "cp1252"), done.stderr

@@ -15,6 +15,7 @@ QUERIES = {
 
 @pytest.fixture(scope="module", autouse=True)
 def world(api):
+    seeds.store(api.http.app.state.service.catalogue, seeds.find("world-languages"))
     return seeds.store(api.http.app.state.service.catalogue, seeds.find("world-borders"))
 
 
@@ -35,6 +36,12 @@ def test_the_queries_agree_with_the_api(api, cypher, world):
         world["dimensions"][2]["threshold"]
     )
     assert cypher(QUERIES["most-central"])[0]["edge"] == "China · India"
+    best = api.get("world-borders", "/groups", limit=12)["items"]
+    assert [row["path"][2]["vertices"] for row in cypher(QUERIES["best-groups"])] == [
+        group["vertices"] for group in best
+    ]
+    # Aymara is spoken in two countries, each of which also has Spanish and Quechua.
+    assert [*cypher(QUERIES["check-a-proof"])[0].values()][::3] == ["Aymara", 2]
 
 
 def test_the_local_neo4j_serves_browser(neo4j):

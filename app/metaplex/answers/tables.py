@@ -135,6 +135,19 @@ def matching_vertices(complex_: Complex, text: str) -> pd.DataFrame:
     return found.sort_values(["exact", "weight"], ascending=False).drop(columns="exact")
 
 
+def stored(summaries: list[dict[str, Any]]) -> pd.DataFrame:
+    """A row for each of some stored metaplexes."""
+
+    def row(summary: dict[str, Any]) -> list[Any]:
+        sizes = [one["simplices"] for one in summary["dimensions"]]
+        groups = sum(one["facets"] for one in summary["dimensions"][2:])
+        rule = "given" if summary["given"] else summary["options"]["rule"]
+        return [summary["name"], rule, *[*sizes, 0][:2], groups, sum(sizes), summary["created"]]
+
+    columns = ["name", "rule", "vertices", "edges", "groups", "simplices", "created"]
+    return pd.DataFrame(map(row, summaries), columns=columns)
+
+
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """A table's rows as JSON values, with null for whatever is missing or not finite."""
     frame = frame.replace([np.inf, -np.inf], np.nan)

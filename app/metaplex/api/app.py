@@ -1,5 +1,6 @@
 """Put the API together."""
 
+import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -26,6 +27,12 @@ from metaplex.api.routes import (
 from metaplex.services.service import Service
 
 _READER_THREADS = 40
+_MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".html": "text/html",
+}
 _DESCRIPTION = """Find which groups in a network really act together.
 
 Send the two examples of `POST /v1/metaplexes` first: the other examples use their metaplexes.
@@ -35,6 +42,8 @@ Send the two examples of `POST /v1/metaplexes` first: the other examples use the
 def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
     """The API over a started service, which stays the caller's to close."""
     settings = service.settings
+    for ending, kind in _MEDIA_TYPES.items():  # Windows' registry may call a script plain text.
+        mimetypes.add_type(kind, ending)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:

@@ -1,7 +1,7 @@
 """What requests carry."""
 
-from dataclasses import asdict, fields
-from typing import Annotated, Any, TypeVar
+from dataclasses import asdict, dataclass, fields
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from fastapi import UploadFile
 from pydantic import (
@@ -17,6 +17,8 @@ from pydantic import (
 
 from metaplex.errors import quoted
 from metaplex.options import HIGHEST_DIM, BuildOptions, Measure, ReadOptions
+from metaplex.reading.inputs import Inputs
+from metaplex.reading.objects import column_parts
 
 
 def _check_id(value: Any) -> str | int:
@@ -42,6 +44,13 @@ def _check_weights(value: Any) -> Any:
     for key, weight in value.items() if isinstance(value, dict) else ():
         if type(weight) not in (int, float):
             raise ValueError(f"the weight of {quoted(key)} must be a number")
+    return value
+
+
+def _few_fields(value: Any) -> Any:
+    """Each unknown field would be a fault of its own."""
+    if isinstance(value, dict) and len(value) > 100:
+        raise ValueError("it has far too many fields")
     return value
 
 
@@ -73,13 +82,7 @@ class Body(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    @model_validator(mode="before")
-    @classmethod
-    def _few_fields(cls, value: Any) -> Any:
-        """Each unknown field would be a fault of its own."""
-        if isinstance(value, dict) and len(value) > 100:
-            raise ValueError("it has far too many fields")
-        return value
+    _few = model_validator(mode="before")(staticmethod(_few_fields))
 
 
 def is_json(model: type) -> bool:
@@ -87,8 +90,11 @@ def is_json(model: type) -> bool:
     return issubclass(model, Body) and not issubclass(model, _Files)
 
 
-class VertexIn(Body):
+@dataclass(slots=True)  # A model would take ten times the memory.
+class VertexIn:
     """A vertex with its weight, or with the members whose weights add up to it."""
+
+    __pydantic_config__: ClassVar[dict[str, Any]] = {"extra": "forbid"}
 
     id: Id
     label: str | None = None
@@ -126,10 +132,20 @@ class Recipe(Destination):
 class MetaplexCreate(Recipe):
     """A graph to infer simplices from (`edges`), or a complex to weigh as it is (`simplices`)."""
 
-    vertices: Many[VertexIn] | None = None
+    vertices: Many[Annotated[VertexIn, BeforeValidator(_few_fields)]] | None = None
     edges: Many[Edge] | None = None
-    simplices: Many[Many[Id]] | None = None
+    simplices: Many[Annotated[Many[Id], Field(min_length=1)]] | None = None
     fractions: Many[FractionIn] | None = None
+
+    @property
+    def inputs(self) -> Inputs:
+        """For the reader."""
+        listed = self.vertices or []
+        columns = {key: [getattr(one, key) for one in listed] for key in ("id", "label", "weight")}
+        members = [(one.id, one.members) for one in listed if one.members is not None]
+        vertices = column_parts(columns, members) if listed else None
+        fractions = [vars(fraction) for fraction in self.fractions or ()]
+        return Inputs(self.edges or None, vertices, None, self.simplices or None, fractions)
 
 
 class ImportCreate(Recipe):
@@ -137,10 +153,22 @@ class ImportCreate(Recipe):
 
     node_label: str = Field(min_length=1)
     relationship_type: str = Field(min_length=1)
+    via: str | None = Field(
+        None, min_length=1, description="The label of the events that link them."
+    )
     id: str = Field("id", min_length=1, description="The node property that holds the id.")
     label: str | None = Field(None, description="The node property that holds the label.")
     weight: str | None = Field(None, description="The node property that holds the weight.")
     link_weight: str | None = Field(None, description="A relationship property.")
+
+
+class AnnotationCreate(Body):
+    """A centrality of the vertices, to write onto the nodes that they were imported from."""
+
+    measure: Measure
+    property: str
+    alpha: float = Field(1, ge=0, le=1)
+    replace: bool = Field(False, description="Overwrite values that metaplex did not write.")
 
 
 class RebuildCreate(Body):

@@ -47,7 +47,7 @@ def _parse(model: Any, text: bytes) -> BaseModel:
         if (encoding := json.detect_encoding(text)) != "utf-8":
             text = text.decode(encoding).encode()
         if not text.lstrip().startswith(b"{") and len(text) > 1000:
-            raise InputError("The body must be a JSON object.")
+            raise json_text.MalformedError("Expecting an object", 0)
         parsed: BaseModel = model.model_validate(
             json_text.load(text, "The body", partial(_checked, model))
         )

@@ -168,6 +168,14 @@ class WrittenCentrality(StoredCentrality):
     top: list[Ranked]
 
 
+class Annotation(BaseModel):
+    measure: Measure
+    alpha: float
+    property: str
+    written: int
+    gone: int = Field(description="Imported nodes that were deleted, or lost their label or id.")
+
+
 class Entry(BaseModel):
     row: int
     column: int

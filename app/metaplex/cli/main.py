@@ -1,5 +1,6 @@
 """The `metaplex` command."""
 
+import io
 import os
 import signal
 import sys
@@ -48,6 +49,8 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):  # Unwind, so that a local Neo4j is stopped.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A code page cannot hold every label.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="metaplex")
     except MetaplexError as error:

@@ -29,7 +29,8 @@ def show(frame: pd.DataFrame, style: Style, document: Any = None) -> None:
     if style == "json":
         show_json(tables.page_of(frame, len(frame), 0) if document is None else document)
     elif style == "csv":
-        sys.stdout.write(to_csv(frame))
+        sys.stdout.flush()
+        sys.stdout.buffer.write(to_csv(frame).encode())  # UTF-8, whatever the code page.
     else:
         _show_table(frame)
 
@@ -48,7 +49,8 @@ def show_report(report: dict[str, Any], rows: str, style: Style) -> None:
 
 def show_json(document: Any) -> None:
     """Print a REST shape."""
-    print(json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False))
+    narrow = not sys.stdout.encoding.lower().startswith("utf")
+    print(json.dumps(document, indent=2, ensure_ascii=narrow, allow_nan=False))
 
 
 def show_summary(summary: dict[str, Any], style: Style = "table") -> None:

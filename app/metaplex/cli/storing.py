@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from metaplex.cli.arguments import Format, Given, takes_file, takes_options
+from metaplex.cli.arguments import Alpha, Format, Given, takes_file, takes_options
+from metaplex.options import Measure
 
 app = typer.Typer()
 Replace = Annotated[bool, typer.Option("--replace", help="Take the place of one of this name.")]
@@ -82,6 +83,7 @@ def import_graph(
     node_label: str,
     relationship_type: str,
     name: Annotated[str, typer.Option(help="The name to store it under.")],
+    via: Annotated[str | None, typer.Option(help="The label of the events that link them.")] = None,
     id_: Annotated[str, typer.Option("--id", help="The node property with the id.")] = "id",
     label: Annotated[str | None, typer.Option(help="The node property with the label.")] = None,
     weight: Annotated[str | None, typer.Option(help="The node property with the weight.")] = None,
@@ -92,13 +94,15 @@ def import_graph(
     """Build from your own graph in the service's Neo4j, and store the result beside it."""
     from metaplex.cli.printing import notify, show_summary
     from metaplex.services.connecting import open_catalogue
-    from metaplex.services.importing import read_graph
+    from metaplex.services.importing import Pattern, read_graph
     from metaplex.settings import load_settings
 
     options |= {"id": id_, "label": label, "weight": weight, "link_weight": link_weight}
     with open_catalogue(load_settings()) as catalogue:
         most = catalogue.settings.metaplex_max_simplices
-        recipe = read_graph(catalogue.database, node_label, relationship_type, options, most)
+        recipe = read_graph(
+            catalogue.database, Pattern(node_label, relationship_type, via), options, most
+        )
         summary = catalogue.store(name, lambda: catalogue.build(*recipe), replace)
     notify(notice["message"] for notice in summary["notices"])
     show_summary(summary, style)
@@ -114,9 +118,61 @@ def rebuild(options: dict[str, Any], name: str, style: Format = "table") -> None
 
     changed = {key: value for key, value in options.items() if value is not None}
     with open_catalogue(load_settings()) as catalogue:
-        summary = catalogue.store(name, lambda: catalogue.rebuilt(name, changed), replace=True)
+        summary = catalogue.store(
+            name, lambda: catalogue.rebuilt(catalogue.name_of(name), changed), replace=True
+        )
     notify(notice["message"] for notice in summary["notices"])
     show_summary(summary, style)
+
+
+@app.command("list")
+def list_stored(style: Format = "table") -> None:
+    """List the metaplexes in the service's Neo4j."""
+    from metaplex.answers import tables
+    from metaplex.cli.printing import show
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.settings import load_settings
+
+    with open_catalogue(load_settings()) as catalogue:
+        page = catalogue.page(2**31 - 1, 0)
+    show(tables.stored(page["items"]), style, page | {"limit": page["total"]})
+
+
+@app.command()
+def delete(name: str) -> None:
+    """Remove a stored metaplex and all its nodes."""
+    from metaplex import library
+    from metaplex.cli.printing import notify
+
+    library.delete(name)
+    notify([f"Deleted {name}."])
+
+
+@app.command()
+def annotate(
+    name: str,
+    measure: Annotated[Measure, typer.Option()],
+    property_: Annotated[str, typer.Option("--property", help="The property to write.")],
+    alpha: Alpha = 1.0,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Overwrite values of your own.")
+    ] = False,
+    style: Format = "table",
+) -> None:
+    """Write the vertices' centrality onto your own nodes that a stored metaplex came from."""
+    import pandas as pd
+
+    from metaplex.centrality.ranking import Question
+    from metaplex.cli.printing import show
+    from metaplex.services import annotating
+    from metaplex.services.connecting import open_catalogue
+    from metaplex.settings import load_settings
+
+    question = Question(measure, 0, alpha)
+    with open_catalogue(load_settings()) as catalogue:
+        scorer = catalogue.scorer(catalogue.name_of(name))
+        result = annotating.annotate(catalogue.database, scorer, question, property_, replace)
+    show(pd.DataFrame([result]), style, result)
 
 
 @app.command()

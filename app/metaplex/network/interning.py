@@ -5,6 +5,7 @@ text; a longer one is keyed by a hash, and compared when the keys agree.
 """
 
 import secrets
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -64,7 +65,7 @@ def _same(data: NDArray[np.uint8], starts: Ints, one: int, other: int) -> bool:
 
 
 @kernel
-def _table_of(known: Bits, size: int, multiplier: np.uint64) -> Ints:
+def _table_of(known: Bits, size: int, multiplier: np.uint64) -> Any:
     """Each slot holds a key's place in `known`, or 0, the place of a key that no text has."""
     table = np.zeros(size, np.uint32)
     for place in range(1, len(known)):

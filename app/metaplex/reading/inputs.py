@@ -54,6 +54,7 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
         counts=parts.counts,
         gaps=parts.gaps | ({} if opened.vertices is None else {"unweighed": False}),
         tallied=parts.tallied,
+        origin=parts.origin,
         taken={"format": parts.format},
         fractions=parts.fractions if opened.fractions is None else _fractions(opened.fractions),
         options={k: v for k, v in parts.defaults.items() if k not in names(ReadOptions)},

@@ -11,7 +11,14 @@ from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id
 from metaplex.reading import frames
 from metaplex.reading.formats import adjacency_list, matrix
-from metaplex.reading.records import graph_parts, hypergraph_parts, listed, record_parts, sets_of
+from metaplex.reading.records import (
+    graph_parts,
+    hypergraph_parts,
+    listed,
+    member_table,
+    record_parts,
+    sets_of,
+)
 from metaplex.reading.request import Request
 from metaplex.reading.tables.table import Parts, Table
 
@@ -45,6 +52,8 @@ def network_parts(network: Any, request: Request) -> Parts:
 
 def vertex_parts(vertices: Any) -> Parts:
     """Vertices as a frame, a mapping from id to weight, or a list of ids or of records."""
+    if isinstance(vertices, Parts):
+        return vertices
     if isinstance(vertices, pd.DataFrame):
         table = Table.of_frame("vertices", vertices)
         if vertices.index.name is not None or not isinstance(vertices.index, pd.RangeIndex):
@@ -60,6 +69,13 @@ def vertex_parts(vertices: Any) -> Parts:
         rows = listed(vertices, "vertices")
         records = [dict(row) if isinstance(row, Mapping) else {"id": row} for row in rows]
     return record_parts("objects", "vertices", [row.pop("id", None) for row in records], records)
+
+
+def column_parts(columns: dict[str, list[Any]], members: list[tuple[Any, Any]]) -> Parts:
+    """Vertices as columns, the ids first, and some vertices' members."""
+    filled = {key: own for key, own in columns.items() if any(cell is not None for cell in own)}
+    table = Table.of_records("vertices", filled, [])
+    return Parts("objects", vertices=table, members=member_table(members) if members else None)
 
 
 def edge_parts(edges: Any) -> Parts:

@@ -1,6 +1,7 @@
 """Array types, the kernel decorator, and operations on tables of sorted rows."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -34,8 +35,10 @@ def _cached(function: Function, **flags: Any) -> Function:
     # numba names a cache file after this. An upgrade leaves the old files, which may name classes
     # that have moved, or hold the old code of a kernel that another file calls.
     function.__qualname__ += "_" + __version__.replace(".", "_")
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", **flags)
-    return cast(Function, compile_(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", **flags)(function)
+    with suppress(RuntimeError):  # With nowhere to write, each process compiles for itself.
+        compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:

@@ -5,6 +5,7 @@ import threading
 import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,7 @@ from metaplex.core.summary import conservation, summarise
 from metaplex.errors import ConflictError, InputError, NotFoundError, UnavailableError, quoted
 from metaplex.network.assembly import assemble
 from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
 from metaplex.options import SHAPING, revised
 from metaplex.reading.inputs import Inputs
 from metaplex.runtime.memo import Memo
@@ -67,6 +69,15 @@ def storing_seconds(complex_: Complex) -> float:
     return sum(level.vertices.size + len(level) for level in complex_.levels) / _WRITES_A_SECOND
 
 
+def _storable(complex_: Complex) -> Complex:
+    """A function cannot be stored, so what it admitted is kept as a given complex."""
+    if complex_.custom_rule is None:
+        return complex_
+    network = replace(complex_.network, groups=[level.vertices for level in complex_.levels[1:]])
+    notice = Notice("given_complex", "What your own rule admitted was stored as a given complex.")
+    return Complex(network, complex_.options, complex_.levels, {}, (*complex_.notices, notice))
+
+
 class Catalogue:
     """Neo4j is the record. Arrays are a bounded cache, keyed by build.
 
@@ -97,6 +108,11 @@ class Catalogue:
         for (name,) in self.repository.database.read("old_heads", format=migrations.FORMAT):
             with suppress(ConflictError, NotFoundError):
                 self.head(name)
+
+    def name_of(self, given: str) -> str:
+        """The name of a stored metaplex. Asking for another makes no store where there is none."""
+        self._repository.require(name := check_name(given))
+        return name
 
     def head(self, name: str) -> Head:
         """The metaplex of that name, unless it is known to have been edited."""
@@ -144,7 +160,7 @@ class Catalogue:
         if dry_run:
             return rehearsal(name, make())
         self.repository.check_free(name, replace)
-        complex_ = make()
+        complex_ = _storable(make())
         seconds = storing_seconds(complex_)
         if seconds > patience:
             raise too_long(seconds)
@@ -166,8 +182,8 @@ class Catalogue:
         return self.repository.consistently(name, read)
 
     def page(self, limit: int, offset: int) -> dict[str, Any]:
-        """Summaries by name."""
-        return tables.page(*self.repository.summaries(limit, offset), limit, offset)
+        """Summaries by name. Listing them makes no store where there is none."""
+        return tables.page(*self._repository.summaries(limit, offset), limit, offset)
 
     def delete(self, name: str) -> None:
         """Remove a metaplex."""

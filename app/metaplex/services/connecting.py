@@ -1,38 +1,112 @@
-"""Find the Neo4j to use: the one in the settings, or else a local one."""
+"""Find the Neo4j to use: the caller's driver, the one in the settings, or else a local one."""
 
+import atexit
 import math
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
 
-from metaplex.errors import ConflictError
+import neo4j
+
+from metaplex.errors import ConflictError, InputError, UnavailableError
+from metaplex.runtime.progress import report
 from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
 from metaplex.store.database import Connection, Database
-from metaplex.store.local.server import LocalNeo4j, running_connection
+from metaplex.store.local.server import START_SECONDS, LocalNeo4j, running_connection
+
+_IDLE_SECONDS = 120
 
 
 @contextmanager
-def neo4j_for(settings: Settings, share: bool = False) -> Iterator[tuple[Connection, str | None]]:
-    """A connection and the Browser's address. `share` joins a local server that already runs."""
+def neo4j_for(settings: Settings) -> Iterator[tuple[Connection, str | None]]:
+    """A connection and the Browser's address, for a service."""
     if settings.neo4j_uri:
-        password = settings.neo4j_password.get_secret_value() if settings.neo4j_password else None
-        database = settings.neo4j_database
-        connection = Connection(settings.neo4j_uri, settings.neo4j_username, password, database)
-        yield connection, settings.metaplex_browser_url
-        return
-    with ExitStack() as stack:
-        try:
-            server = stack.enter_context(LocalNeo4j(settings))
-            found = server.connection, server.browser_url
-        except ConflictError:
-            if not share:
-                raise
-            found = running_connection(settings), None
-        yield found
+        yield _configured(settings), settings.metaplex_browser_url
+    else:
+        with LocalNeo4j(settings) as server:
+            yield server.connection, server.browser_url
 
 
 @contextmanager
-def open_catalogue(settings: Settings) -> Iterator[Catalogue]:
-    """The service's store, for a command that runs beside the service or without it."""
-    with neo4j_for(settings, share=True) as (connection, _), closing(Database(connection)) as db:
-        yield Catalogue(settings, db, tidy_seconds=math.inf)  # No housekeeping may follow.
+def open_catalogue(
+    settings: Settings, driver: Any = None, database: str | None = None
+) -> Iterator[Catalogue]:
+    """The store, for the library or a command, beside the service or without it."""
+    if not isinstance(driver, neo4j.Driver | None):
+        raise InputError(
+            f"driver must come from neo4j.GraphDatabase.driver, not be a {type(driver).__name__}."
+        )
+    with ExitStack() as stack:
+        if driver is not None:
+            connection = Connection("", "", None, settings.neo4j_database)
+        elif settings.neo4j_uri:
+            connection = _configured(settings)
+        else:
+            connection = stack.enter_context(_local(settings.metaplex_home).using(settings))
+        named = connection._replace(database=database or connection.database)
+        opened = stack.enter_context(closing(Database(named, driver)))
+        yield Catalogue(settings, opened, tidy_seconds=math.inf)  # No housekeeping may follow.
+
+
+def _configured(settings: Settings) -> Connection:
+    password = settings.neo4j_password.get_secret_value() if settings.neo4j_password else None
+    return Connection(
+        str(settings.neo4j_uri), settings.neo4j_username, password, settings.neo4j_database
+    )
+
+
+class _Local:
+    """A home's Neo4j. One that we start stays for a while, since a notebook soon asks again."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+        self._server: LocalNeo4j | None = None
+        self._timer = threading.Timer(0, self._stop)
+        atexit.register(self._stop)
+
+    @contextmanager
+    def using(self, settings: Settings) -> Iterator[Connection]:
+        with self._lock:
+            connection = self._join_or_start(settings)
+            self._users += 1
+        try:
+            yield connection
+        finally:
+            with self._lock:
+                self._users -= 1
+                self._timer.cancel()
+                if self._server:
+                    self._timer = threading.Timer(_IDLE_SECONDS, self._stop)
+                    self._timer.daemon = True
+                    self._timer.start()
+
+    def _join_or_start(self, settings: Settings) -> Connection:
+        deadline = time.monotonic() + START_SECONDS
+        while self._server is None:
+            try:
+                self._server = LocalNeo4j(settings).__enter__()
+            except ConflictError:
+                try:
+                    return running_connection(settings)
+                except UnavailableError:
+                    if time.monotonic() > deadline:
+                        raise
+                report("Waiting for Neo4j")
+                time.sleep(0.2)
+        return self._server.connection
+
+    def _stop(self) -> None:
+        with self._lock:
+            if self._server and not self._users:
+                self._server.__exit__()
+                self._server = None
+
+
+@cache
+def _local(_home: Path) -> _Local:
+    return _Local()

@@ -62,7 +62,7 @@ class Connection(NamedTuple):
     def address(self) -> str:
         """The URI without any credentials that it may hold."""
         scheme, _, rest = self.uri.rpartition("://")
-        return f"{scheme}://{rest.rpartition('@')[2]}"
+        return f"{scheme}://{rest.rpartition('@')[2]}" if self.uri else "your driver's address"
 
 
 @cache
@@ -127,6 +127,7 @@ class Database:
                     database=self.connection.database,
                     default_access_mode=mode,
                     bookmark_manager=self._driver.execute_query_bookmark_manager,
+                    notifications_min_severity="OFF",
                 ) as session:
                     return work(session)
             except refusals.FAILURES as error:
@@ -152,7 +153,6 @@ def _open(connection: Connection) -> neo4j.Driver:
             connection_timeout=3,
             connection_acquisition_timeout=4,
             max_connection_pool_size=200,
-            notifications_min_severity="OFF",
             telemetry_disabled=True,
         )
     except (exceptions.ConfigurationError, ValueError):

@@ -6,7 +6,7 @@ from metaplex.errors import LimitError, MetaplexError, UnavailableError
 
 FAILURES = (exceptions.Neo4jError, exceptions.DriverError, OSError)
 _RACES = ("DeadlockDetected", "EntityNotFound", "Outdated", "NotALeader", "LockClientStopped")
-_UNCONNECTED = (exceptions.IncompleteCommit, exceptions.ConnectionAcquisitionTimeoutError, OSError)
+_UNCONNECTED = (exceptions.IncompleteCommit, OSError)
 
 
 class TooLargeError(LimitError):
@@ -27,7 +27,7 @@ def is_brief(error: Exception) -> bool:
 
 def may_pass(error: Exception) -> bool:
     """Whether the same work may succeed later."""
-    if is_brief(error) or isinstance(error, _UNCONNECTED):
+    if is_brief(error) or _is_unconnected(error):
         return True
     return (
         isinstance(error, exceptions.Neo4jError | exceptions.DriverError) and error.is_retryable()
@@ -65,7 +65,9 @@ def as_ours(error: Exception, address: str, unsure: bool) -> MetaplexError:
     doubt = " It went away during a commit, so look whether the write was kept." * unsure
     if code.endswith(_RACES):
         return UnavailableError(f"Neo4j is too busy with competing writes. Try again.{doubt}")
-    if code:
+    if "Driver closed" in said:
+        return UnavailableError("The driver has been closed. Pass an open one as `driver`.")
+    if code and not _is_unconnected(error):
         return UnavailableError(
             f"Neo4j at {address} could not do this ({code}): {said} It must be version 5.26 or "
             f"later, with NEO4J_DATABASE online.{doubt}",
@@ -75,6 +77,11 @@ def as_ours(error: Exception, address: str, unsure: bool) -> MetaplexError:
         f"Neo4j cannot be reached at {address}. Check that it is running and that NEO4J_URI is "
         f"right, then try again.{doubt}"
     )
+
+
+def _is_unconnected(error: Exception) -> bool:
+    """Drivers 5 and 6 have different classes for a wait that ran out."""
+    return isinstance(error, _UNCONNECTED) or "failed to obtain a connection" in str(error)
 
 
 def _code(error: Exception) -> str:

@@ -48,6 +48,12 @@ class Repository:
             return found
         raise _unknown(name)
 
+    def require(self, name: str) -> Any:
+        """The node of that name, whatever state it is in."""
+        if record := self._record(name):
+            return record
+        raise _unknown(name)
+
     def summaries(self, limit: int, offset: int) -> tuple[list[dict[str, Any]], int]:
         """A page of summaries by name, and how many there are."""
         summaries = []
@@ -99,8 +105,7 @@ class Repository:
 
     def delete(self, name: str) -> str:
         """Remove a metaplex. Returns its build."""
-        if not (record := self._record(name)):
-            raise _unknown(name)
+        record = self.require(name)
         self.database.write("unpublish", name=name, build=record["build"])
         self._tidy(str(record["build"]), self._tidy_seconds)
         return str(record["build"])

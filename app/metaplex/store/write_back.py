@@ -1,4 +1,4 @@
-"""Set results as properties of a published build's simplices: all of them, or none.
+"""Set results as properties of nodes: all of them, or none.
 
 That takes one transaction, if Neo4j has the memory. If not, the values are first put aside on
 nodes of their own, and one small transaction then commits to them. From there on any process
@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,24 @@ from metaplex.store.writer import changed, hold
 
 _ROWS_A_STATEMENT = 10_000
 _LEASE_MS = 120_000
+_QUERIES = ("write_values", "annotate")
+NO_BUILD = ""
+"""Stands for the build where the nodes are the user's own."""
 Finish = Callable[[Run], Any]
+
+
+class Part(Protocol):
+    """Rows for one of `_QUERIES`."""
+
+    @property
+    def query(self) -> str: ...
+
+    @property
+    def rows(self) -> Ints:
+        """They are written in the order of these numbers."""
+
+    def parameters(self, at: Ints) -> dict[str, Any]:
+        """JSON values for some of the rows. Each list has an entry for each of those."""
 
 
 class Values(NamedTuple):
@@ -37,8 +54,11 @@ class Values(NamedTuple):
     rows: Ints
     columns: Mapping[str, NDArray[Any]]
 
-    def parameters(self, at: Any) -> dict[str, Any]:
-        """Of `write_values`, for some of them."""
+    @property
+    def query(self) -> str:
+        return "write_values"
+
+    def parameters(self, at: Ints) -> dict[str, Any]:
         cells = zip(*(column[at].tolist() for column in self.columns.values()), strict=True)
         values = [
             {
@@ -50,14 +70,13 @@ class Values(NamedTuple):
         return {"dim": self.dim, "positions": self.rows[at].tolist(), "values": values}
 
 
-def write(
-    database: Database, build: str, key: str, parts: Sequence[Values], finish: Finish
-) -> None:
+def write(database: Database, build: str, key: str, parts: Sequence[Part], finish: Finish) -> None:
     """Writes of one `key` take turns. `finish` joins the transaction that decides."""
     sweep(database, build)
 
     def decide(run: Run) -> None:
-        hold(run, build, "published")
+        if build != NO_BUILD:
+            hold(run, build, "published")
         if any(
             record["key"] == key and record["decided"] for record in run("pending", build=build)
         ):
@@ -66,7 +85,7 @@ def write(
     def at_once(run: Run) -> None:
         decide(run)
         for part, at in _statements(parts, "Writing back"):
-            run("write_values", build=build, **part.parameters(at))
+            run(part.query, build=build, **part.parameters(at))
         finish(run)
 
     try:
@@ -100,7 +119,7 @@ def sweep(database: Database, build: str | None = None) -> None:
             _settle(database, {"id": pending["id"], "build": pending["build"]})
 
 
-def _statements(parts: Sequence[Values], stage: str) -> Iterator[tuple[Values, Ints]]:
+def _statements(parts: Sequence[Part], stage: str) -> Iterator[tuple[Part, Ints]]:
     """In the order of the simplices, which is that on disk."""
     done, total = 0, sum(len(part.rows) for part in parts)
     for part in parts:
@@ -118,11 +137,12 @@ def _renew(run: Run, marker: dict[str, str]) -> Any:
     raise changed()
 
 
-def _put_aside(database: Database, marker: dict[str, str], parts: Sequence[Values]) -> None:
+def _put_aside(database: Database, marker: dict[str, str], parts: Sequence[Part]) -> None:
     batches = Batches(_ROWS_A_STATEMENT)
 
-    def put(part: Values, at: Ints, rows: slice) -> None:
-        text, place = json.dumps(part.parameters(at[rows])), f"{part.dim} {at[rows.start]}"
+    def put(part: Part, at: Ints, rows: slice) -> None:
+        text = json.dumps(part.parameters(at[rows]) | {"query": part.query})
+        place = f"{list(map(id, parts)).index(id(part))} {at[rows.start]}"
         database.transact(
             lambda run: (_renew(run, marker), run("put_aside", **marker, place=place, text=text))
         )
@@ -141,11 +161,12 @@ def _settle(database: Database, marker: dict[str, str]) -> None:
 
     def apply(place: str, values: dict[str, Any], rows: slice) -> None:
         # Another process may have done this part, and a newer write may have followed.
-        some = values | {name: values[name][rows] for name in ("positions", "values")}
+        some = {name: own[rows] if isinstance(own, list) else own for name, own in values.items()}
+        query = _QUERIES[_QUERIES.index(some.pop("query"))]
         database.transact(
             lambda run: (
                 run("hold_aside", **marker, place=place)
-                and run("write_values", build=marker["build"], **some)
+                and run(query, build=marker["build"], **some)
             )
         )
 
@@ -153,6 +174,7 @@ def _settle(database: Database, marker: dict[str, str]) -> None:
         decided, place, text = found
         if decided:
             values = json.loads(text)
-            list(batches.over(0, len(values["positions"]), partial(apply, place, values)))
+            count = max(len(own) for own in values.values() if isinstance(own, list))
+            list(batches.over(0, count, partial(apply, place, values)))
         database.write("drop_aside", **marker, place=place)
     database.write("end_pending", **marker)

@@ -80,10 +80,7 @@ def build_from_json(
     store: Store,
 ) -> Any:
     """Build a metaplex and store it in Neo4j."""
-    vertices = [vars(vertex) for vertex in body.vertices] if body.vertices else None
-    fractions = [vars(fraction) for fraction in body.fractions or ()]
-    inputs = Inputs(body.edges or None, vertices, None, body.simplices or None, fractions)
-    return store(body, lambda: store.catalogue.build(inputs, body.settings))
+    return store(body, lambda: store.catalogue.build(body.inputs, body.settings))
 
 
 @router.post("/v1/uploads", **CREATES)

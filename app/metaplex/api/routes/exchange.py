@@ -1,25 +1,26 @@
-"""A graph that is already in Neo4j comes in; files go out."""
+"""A graph that is already in Neo4j comes in; centralities go back to it, and files go out."""
 
 import tempfile
 from functools import partial
 from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Body, Query, Response
+from fastapi import APIRouter, Body, Path, Query, Response
 from fastapi.responses import StreamingResponse
 
 from metaplex.answers import exporting
-from metaplex.api import bodies
-from metaplex.api.parameters import ONE, Alpha, Dim, Name, TheService, example
+from metaplex.api import bodies, replies
+from metaplex.api.parameters import AS_JOB, ONE, Alpha, Dim, Name, Run, TheService, example
 from metaplex.api.parsing import Route
 from metaplex.api.routes.building import CREATES, Store
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import Complex
 from metaplex.options import ExportFormat, Measure
-from metaplex.services import importing
+from metaplex.services import annotating, importing
 
 router = APIRouter(tags=["exchange"], route_class=Route)
 _PEOPLE = {"name": "people", "node_label": "Person", "relationship_type": "KNOWS", "id": "name"}
+_REACH = {"measure": "harmonic", "property": "reach"}
 
 
 @router.post("/v1/imports", **CREATES)
@@ -34,13 +35,32 @@ def build_from_neo4j(
     options = body.settings | {role: getattr(body, role) for role in importing.PROPERTIES}
 
     def make() -> Complex:
-        names, most = (
-            (body.node_label, body.relationship_type),
-            catalogue.settings.metaplex_max_simplices,
-        )
-        return catalogue.build(*importing.read_graph(catalogue.database, *names, options, most))
+        pattern = importing.Pattern(body.node_label, body.relationship_type, body.via)
+        most = catalogue.settings.metaplex_max_simplices
+        return catalogue.build(*importing.read_graph(catalogue.database, pattern, options, most))
 
     return store(body, make)
+
+
+@router.post(ONE + "/annotations", response_model=replies.Annotation, responses=AS_JOB)
+def annotate(
+    service: TheService,
+    name: Annotated[Name, Path(openapi_examples=example("people"))],
+    body: Annotated[bodies.AnnotationCreate, Body(openapi_examples=example(_REACH))],
+    run: Run,
+) -> Any:
+    """Write the vertices' centrality onto your own nodes, which `/v1/imports` read."""
+    service.catalogue.head(name)
+    question = Question(body.measure, 0, body.alpha)
+
+    def work() -> dict[str, Any]:
+        scorer = service.catalogue.scorer(name)
+        annotating.origin_for(scorer.complex, body.property)
+        if run.waiting:
+            service.check_patience(scorer, question)
+        return annotating.annotate(service.database, scorer, question, body.property, body.replace)
+
+    return run("annotation", work)
 
 
 @router.get(

@@ -17,6 +17,8 @@ from metaplex.network.notice import Notice
 from metaplex.reading.tables.table import check_shape
 from metaplex.runtime.arrays import Ints
 
+_ROWS_AT_ONCE = 100_000
+"""Other threads wait while so many are turned into columns."""
 HEAD = 60
 """The rows that are looked at to tell titles, header and data apart."""
 
@@ -39,8 +41,15 @@ class Grid:
         cls, name: str, rows: Sequence[Sequence[Any]], lines: Sequence[int], dtype: Any = object
     ) -> "Grid":
         """Pad ragged rows into columns."""
-        check_shape(name, len(rows), max(map(len, rows), default=0))
-        columns = [pd.Series(cells, dtype=dtype) for cells in zip_longest(*rows, fillvalue="")]
+        check_shape(name, len(rows), width := max(map(len, rows), default=0))
+        pieces = []
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            some = zip_longest(range(width), *rows[start : start + _ROWS_AT_ONCE], fillvalue="")
+            pieces.append([pd.Series(cells[1:], dtype=dtype) for cells in some])
+        columns = [
+            pd.concat(own, ignore_index=True) if own[1:] else own[0]
+            for own in zip(*pieces, strict=True)
+        ]
         return cls(name, columns, np.array(lines, np.int32))
 
     def __len__(self) -> int:

@@ -136,7 +136,7 @@ def _split_quickly(text: bytes, start: int, separator: str) -> pa.Table | None:
 
 
 def _split_carefully(name: str, text: str, separator: str, ragged: bool) -> Grid:
-    rows: list[list[str]] = []
+    rows: list[tuple[str, ...]] = []
     numbers: list[int] = []
     comments: list[str] = []
     above = opening = ""
@@ -167,7 +167,7 @@ def _split_carefully(name: str, text: str, separator: str, ragged: bool) -> Grid
             if row and row[-1].endswith(_END):
                 raise csv.Error("a quotation mark is opened and never closed")
             if any(cell.strip() for cell in row):
-                rows.append(row)
+                rows.append(tuple(row))  # The garbage collector soon passes over tuples.
                 numbers.append(begun)
             begun = 0
     except csv.Error as error:
