@@ -15,6 +15,7 @@ from typing import Any, ClassVar, Literal, TypeVar
 from metaplex.errors import InputError, quoted
 
 Measure = Literal["degree", "closeness", "harmonic", "betweenness"]
+Rule = Literal["mean", "harmonic", "minimum", "all", "counts"]
 Order = Literal["desc", "asc"]
 Style = Literal["table", "json", "csv"]
 ExportFormat = Literal["csv", "parquet", "json", "hif", "graphml"]
@@ -72,7 +73,7 @@ class BuildOptions:
     merge_links: Literal["sum", "mean", "max", "min"] = option(
         "How the own weights of repeated or reversed edges combine.", "sum"
     )
-    rule: Literal["mean", "harmonic", "minimum", "all", "counts"] = option(
+    rule: Rule = option(
         "Admit by the boundary's mean (the paper), harmonic mean or minimum; admit all; or infer "
         "from counts of events which groups met.",
         "mean",

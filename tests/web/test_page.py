@@ -1,115 +1,113 @@
-"""The explorer in real headless Chromium. Any console error, or request elsewhere, fails a test."""
+"""Opening the page, and getting a network into it."""
 
-import shutil
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.graphs import (
-    BOWTIE,
-    BOWTIE_EDGES,
-    BOWTIE_WEIGHTS,
-    body,
-    clustered,
-)
+from tests.support.graphs import BOWTIE, BOWTIE_EDGES, BOWTIE_WEIGHTS, body, clustered
+from tests.support.pages import MARKUP, csv_of, drop, press
 
-MARKUP = "<img src=x onerror=alert(1)>"
 EDGES = "from,to\n" + "".join(f"{u},{v}\n" for u, v in [*BOWTIE_EDGES, "aa"])
 VERTICES = "id,label,age,mass\n" + "".join(
     f"{v},{MARKUP if v == 'b' else v * 3},1,{w}\n" for v, w in BOWTIE_WEIGHTS.items()
 )
-DROP = """files => {
-  const dataTransfer = new DataTransfer();
-  for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
-  document.querySelector("#drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
-}"""
-expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    found = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+def test_from_an_empty_store_to_an_explanation_and_back(page, serve, capped):
+    page.refusals += [422]
+    page.goto(serve(capped.connection).url)
+    expect(page.locator("#chooser")).to_be_hidden()
+    drop(page, nodes=VERTICES, bowtie=EDGES)
+    expect(page.get_by_label("Weight column", exact=True).locator("option")).to_have_text(
+        ["Choose…", "age", "mass", "None"]
     )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found)
-
-
-@pytest.fixture
-def page(browser):
-    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
-        opened, faults = context.new_page(), []
-        opened.refusals = []
-        opened.on("pageerror", faults.append)
-        opened.on(
-            "request",
-            lambda r: urlsplit(r.url).hostname in ("127.0.0.1", None) or faults.append(r.url),
-        )
-
-        def note(message):
-            expected = any(f"status of {status}" in message.text for status in opened.refusals)
-            if message.type == "error" and not expected:
-                faults.append(message.text)
-
-        opened.on("console", note)
-        yield opened
-        assert faults == []
-
-
-def test_from_dropped_files_to_an_explanation(page, serve_once, cypher):
-    page.goto(f"{serve_once.url}/#new=1")
-    expect(page.locator("#drop")).to_be_visible()
-    page.evaluate(DROP, [["nodes.csv", VERTICES], ["bow tie.csv", EDGES]])
-    expect(page.locator("#weight option")).to_have_text(
-        ["Choose…", "age", "mass", "None: every vertex weighs 1"]
+    page.get_by_label("Weight column", exact=True).select_option("mass")
+    expect(page.locator("#reading")).to_contain_text(
+        "Read as 5 vertices and 6 edges.Dropped 1 loop"
     )
-    page.get_by_label("Weight column").select_option("mass")
-    page.get_by_role("button", name="Build").click()
+    press(page, "Build")
 
-    expect(page.locator("#notices")).to_contain_text("Dropped 1 loop")
-    expect(page.locator("#counts tbody tr").nth(2).locator("td")).to_have_text(
-        ["triangles", "1", "2", "75.9%"]
-    )
-    expect(page.locator("#conservation")).to_contain_text(
-        "✓ Weight is conserved. The vertices weigh 29"
-    )
-    expect(page.locator("#network circle")).to_have_count(5)
+    expect(page.locator("#groups td")).to_have_text(["1", f"aaa · {MARKUP} · mmm", "3", "22"])
     page.locator("#network .admitted").click()
-    expect(page.locator("#why")).to_contain_text("weighs 22, 7.5 more than the threshold 14.5")
-    expect(page.locator("#why h2")).to_have_text(f"aaa · {MARKUP} · mmm")
+    expect(page.locator("#why")).to_contain_text(
+        "weighs 22. That is 7.5 more than the threshold of 14.5"
+    )
+    expect(page.locator("#groups [aria-current=true]")).to_contain_text("aaa")
     assert page.locator("main img").count() == 0
-    link = page.get_by_role("link", name="Open in Neo4j Browser").get_attribute("href")
-    assert len(cypher(parse_qs(urlsplit(link).query)["arg"][0])) == 1 + 3 + 6
-
-    expect(page.locator("#network .rejected")).to_be_hidden()
     page.get_by_label("Show rejected candidates").check()
     page.locator("#network .rejected").click()
     expect(page.locator("#why")).to_contain_text("7.5 short of the threshold")
+    press(page, "Summary")
+    expect(page.locator("#counts tbody tr").nth(2).locator("td")).to_have_text(
+        ["triangles", "1", "2", "76%"]
+    )
+    expect(page.locator("#conservation")).to_contain_text("conserved. The vertices weigh 29")
+    press(page, "Central")
     page.get_by_label("Measure").select_option("harmonic")
     page.reload()
     expect(page.locator("#why h2")).to_have_text("mmm · xxx · yyy")
-    expect(page.locator("#ranking th").last).to_have_text("Harmonic")
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download CSV").click()
-    assert download.value.path().read_text().count("\n") == 4
+    assert [row[3] for row in csv_of(page, "#ranking")][::4] == ["Harmonic"]
+
+    press(page, "Take away")
+    press(page, "Delete this metaplex…")
+    press(page, "Keep it")
+    press(page, "Delete this metaplex…")
+    press(page, "Delete")
+    expect(page.locator("#drop")).to_be_visible()
+    expect(page.locator("#chooser")).to_be_hidden()
 
 
-def test_by_keyboard_in_a_narrow_window(page, serve_once):
+@pytest.mark.parametrize(
+    ("files", "seen", "answers", "read"),
+    [
+        ({"e": "wer,wen\na,b\nb,c\nc,a\n"}, "Set “First row is a header”", {"First row is a header": "Yes"}, "3 vertices and 3 edges"),
+        ({"e": "bay,kind,eater,meal,n\nx,Fish,Cod,Krill,4\nx,Fish,Cod,Eel,6\ny,Fish,Eel,Krill,1\n"}, "Set “One end” and “Other end”", {"One end": "eater", "Other end": "meal"}, "3 vertices and 3 edges"),
+        ({"e": "author,paper\n1,1\n2,1\n3,1\n3,2\n4,2\n"}, "use the same numbers", {"Two-mode data": "Link the first kind by what they share"}, "4 vertices and 4 edges"),
+        ({"e": "plant,bee,fly\nrose,1,0\nivy,2,3\n"}, "“Layout” to “Two kinds of thing”", {"Layout": "Two kinds of thing"}, "4 vertices and 3 edges"),
+        ({"e": "from,to,r\na,b,0.9\nb,c,-0.8\na,c,0.1\n"}, "negative weight", {"Ignore the links' signs": "Yes", "Weakest link to keep": "0.5"}, "3 vertices and 2 edges"),
+        ({"e": "from,to\na,b\nb,c\n", "nodes": "id,mass\na,1\nb,2\nc,\n"}, "set “Missing weights”", {"Missing weights": "drop"}, "2 vertices and 1 edge"),
+    ],
+    ids=["header", "columns", "two-mode", "matrix", "cut-off", "missing"],
+)  # fmt: skip
+def test_each_of_the_reader_s_questions_has_a_control(page, serve_once, files, seen, answers, read):
+    page.refusals += [422]
+    page.goto(f"{serve_once.url}/#new=1")
+    drop(page, **files)
+    expect(page.locator("#upload")).to_contain_text(seen)
+    assert "_" not in page.locator("#upload").inner_text()
+    for label, answer in answers.items():
+        control = page.get_by_label(label, exact=True)
+        expect(control).to_be_visible()
+        if control.evaluate("one => one.tagName") == "SELECT":
+            control.select_option(label=answer)
+        else:
+            control.fill(answer)
+            control.blur()
+    expect(page.locator("#reading")).to_contain_text(f"Read as {read}.")
+
+
+def test_by_keyboard_in_a_narrow_window(page, serve_once, cypher):
     serve_once.create("keys", BOWTIE)
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(f"{serve_once.url}/#m=keys")
     expect(page.locator("#network circle")).to_have_count(5)
     page.locator("#network").press("ArrowRight")
     expect(page.locator("#why h2")).to_have_text("a · b · m")
+    link = page.get_by_role("link", name="Open in Neo4j Browser").get_attribute("href")
+    assert len(cypher(parse_qs(urlsplit(link).query)["arg"][0])) == 1 + 3 + 6
     page.keyboard.press("Escape")
     expect(page.locator("#why")).to_be_hidden()
+    page.get_by_role("button", name="Central").press("Enter")
     page.locator("#alpha").press("Home")
     expect(page.locator("#ranking tbody td:last-child")).to_have_text(["2", "2", "2"])
     page.locator("#ranking button").first.press("Enter")
-    expect(page.locator("#ranking [aria-current=true]")).to_contain_text("a · b")
     expect(page.locator("#network circle.chosen")).to_have_count(2)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.locator("#slider").press("Home")
+    expect(page.locator("#admitted")).to_contain_text("2 triangles of 2")
+    for tab in page.locator("#tabs button").all():
+        tab.press("Enter")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_a_large_metaplex_shows_its_strongest_part_and_finds_the_rest(page, serve_once):
@@ -123,8 +121,10 @@ def test_a_large_metaplex_shows_its_strongest_part_and_finds_the_rest(page, serv
     expect(page.locator("#network text.chosen")).to_have_text("faint")
 
 
-def test_the_error_and_key_states(page, serve, neo4j):
-    page.refusals += [401, 404, 422]
+def test_the_key_an_unknown_name_and_an_edit_by_hand(page, serve, serve_once, neo4j, cypher):
+    page.refusals += [401, 404, 409]
+    build = serve_once.create("by hand", BOWTIE)["build"]
+    cypher("MATCH (v:Vertex {build: $b, id: 'a'}) SET v.weight = 14", b=build)
     page.goto(serve(neo4j.connection, METAPLEX_API_KEY="open sesame").url + "/#m=absent")
     for key, seen in (
         ("wrong", "That is not the key."),
@@ -133,12 +133,9 @@ def test_the_error_and_key_states(page, serve, neo4j):
         page.get_by_label("API key").fill(key)
         page.keyboard.press("Enter")
         expect(page.get_by_text(seen)).to_be_visible()
-    page.evaluate("location.hash = 'new=1'")
-    expect(page.locator("#options select")).not_to_have_count(0)
-    page.evaluate(DROP, [["doubt.csv", "wer,wen\na,b\nb,c\nc,a\n"]])
-    expect(page.locator("#upload-problem")).to_contain_text("Set header")
-    page.locator("[name=header]").select_option("true")
-    expect(page.locator("#preview")).to_contain_text("Edges: 3 rows")
+    page.get_by_label("Stored metaplex").select_option("by hand")
+    press(page, "Rebuild it from the edited graph")
+    expect(page.locator("#groups td").last).to_have_text("24")
 
 
 def test_the_api_docs_work_offline(page, serve_once):

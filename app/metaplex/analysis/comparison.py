@@ -7,10 +7,11 @@ import pandas as pd
 
 from metaplex.analysis.listing import Listing, unite
 from metaplex.centrality.ranking import Question, Scorer
-from metaplex.core.complex import check_dim
+from metaplex.core.complex import Complex, check_dim
+from metaplex.core.groups import best_first
 from metaplex.errors import InputError, first_few, quoted
 from metaplex.network.ids import as_ids, number
-from metaplex.runtime.arrays import TOLERANCE, Ints, Texts
+from metaplex.runtime.arrays import TOLERANCE, Bools, Ints, Texts, offsets, row_keys
 
 _SIDES = ("before", "after")
 
@@ -22,6 +23,7 @@ class Differences(NamedTuple):
     dimensions: list[dict[str, Any]]
     simplices: Listing
     ranks: Listing
+    groups: dict[str, Listing]
 
 
 def compare(before: Scorer, after: Scorer, match: str, question: Question) -> Differences:
@@ -29,7 +31,7 @@ def compare(before: Scorer, after: Scorer, match: str, question: Question) -> Di
     scorers = before, after
     highest = max(scorer.complex.dim for scorer in scorers)
     check_dim(question.dim, highest)
-    ids, numbers = number(*(as_ids(_keys(scorer, match)) for scorer in scorers))
+    ids, numbers = number(*(as_ids(_keys(scorer.complex, match)) for scorer in scorers))
     labels = ids.copy()
     for scorer, own in zip(scorers, numbers, strict=True):
         labels[own] = scorer.complex.network.labels
@@ -50,11 +52,41 @@ def compare(before: Scorer, after: Scorer, match: str, question: Question) -> Di
         [_totals(dim, part) for dim, part in frame.groupby("dim")],
         Listing(_by_size(changed, "weight_change"), vertices, ids, labels),
         Listing(_by_size(ranks, "rank_change"), vertices, ids, labels),
+        changed_groups(before.complex, after.complex, match),
     )
 
 
-def _keys(scorer: Scorer, match: str) -> Texts:
-    network = scorer.complex.network
+def changed_groups(before: Complex, after: Complex, match: str = "id") -> dict[str, Listing]:
+    """The groups that are `gained` and `lost`, each best first."""
+    sides = before, after
+    if before.network is after.network:
+        numbers = [np.arange(len(before.network.ids))] * 2
+    else:
+        numbers = number(*(as_ids(_keys(side, match)) for side in sides))[1]
+    alone = [[side.facets(dim) for dim in range(side.dim + 1)] for side in sides]
+    for dim in range(2, min(before.dim, after.dim) + 1):
+        facets = [
+            np.sort(own[side.levels[dim].vertices[flags[dim]]], axis=1)
+            for side, own, flags in zip(sides, numbers, alone, strict=True)
+        ]
+        keys = np.split(row_keys(np.concatenate(facets)), [len(facets[0])])
+        for flags, own, other in zip(alone, keys, keys[::-1], strict=True):
+            flags[dim][flags[dim]] = ~np.isin(own, other)
+    return {"gained": _groups_among(after, alone[1]), "lost": _groups_among(before, alone[0])}
+
+
+def _groups_among(complex_: Complex, chosen: list[Bools]) -> Listing:
+    dims, rows = best_first(complex_)
+    places = offsets(np.array([*map(len, chosen)]))[dims] + rows
+    weights = np.concatenate([level.weights for level in complex_.levels])[places]
+    frame = pd.DataFrame({"dim": dims, "row": rows, "weight": weights})
+    vertices = {dim: level.vertices for dim, level in enumerate(complex_.levels)}
+    network = complex_.network
+    return Listing(frame[np.concatenate(chosen)[places]], vertices, network.ids, network.labels)
+
+
+def _keys(complex_: Complex, match: str) -> Texts:
+    network = complex_.network
     if match not in ("id", "label"):
         raise InputError(f"match must be 'id' or 'label', not {quoted(match)}.")
     if match == "label" and (repeats := pd.Index(network.labels).duplicated()).any():

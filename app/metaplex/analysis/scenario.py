@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from metaplex.options import SHAPING, revised
 from metaplex.runtime.arrays import Bools, Ints
 
 _READING_TIME = ("missing_weight", "drop_lone_vertices", "merge_links", *SHAPING)
+_LEAST_LIMIT = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,34 @@ class Changes:
     remove_edges: Iterable[Any] = ()
     weights: Mapping[Any, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Variant(NamedTuple):
+    """Some changes, as a key. A `rule` comes with its default threshold, unless one is given."""
+
+    rule: str | None = None
+    theta_factor: float | None = None
+    min_probability: float | None = None
+    without: tuple[str, ...] = ()
+    weights: tuple[tuple[str, float], ...] = ()
+
+    def __bool__(self) -> bool:
+        return self != Variant()
+
+    def of(self, complex_: Complex) -> Complex:
+        """The changed metaplex. Its size is bounded, since many are tried in a row."""
+        most = max(_LEAST_LIMIT, 3 * sum(map(len, complex_.levels)))
+        options: dict[str, Any] = {
+            "max_simplices": min(most, complex_.options.max_simplices or most)
+        }
+        if self.rule:
+            options |= {"rule": self.rule, "theta_factor": 1.0, "min_probability": None}
+        given = {"theta_factor": self.theta_factor, "min_probability": self.min_probability}
+        options |= {name: value for name, value in given.items() if value is not None}
+        if self.without or self.weights:
+            return derive(complex_, Changes(self.without, (), dict(self.weights), options))
+        # The same network keeps what its counts have proved.
+        return construct(complex_.network, revised(asdict(complex_.options), options))
 
 
 def derive(complex_: Complex, changes: Changes) -> Complex:
@@ -58,6 +87,8 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
     gone = counted(len(network.ids) - len(changed.ids), "vertex", "vertices")
     gone += " and " + counted(len(network.edges) - len(changed.edges), "edge")
     message = f"Derived by removing {gone}, and changing {counted(len(changes.weights), 'weight')}."
+    if kept_vertices.all() and kept_edges.all() and not len(changes.weights):
+        message = "Derived from the same vertices and edges, with other options."
     changed = replace(changed, notices=(Notice("derived", message),))
     changed = _without_stale_fractions(complex_, changed, kept_edges)
     options = {**changes.options, "drop_lone_vertices": False}  # Those left alone are kept.

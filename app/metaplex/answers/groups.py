@@ -1,6 +1,8 @@
 """Tables of the groups, and of the whole events that counts prove."""
 
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,22 +12,47 @@ from metaplex.core.complex import Complex
 from metaplex.core.counts.admission import inference_of
 from metaplex.core.groups import best_first
 from metaplex.errors import InputError
-from metaplex.runtime.arrays import offsets, row_keys, run_starts
+from metaplex.runtime.arrays import Ints, offsets, row_keys, run_starts
 
 
-def groups(complex_: Complex, limit: int | None = None) -> tuple[pd.DataFrame, int]:
-    """The best groups, and how many there are in all."""
+class Search(NamedTuple):
+    """Which groups: with a member whose id or label holds a text; of a size; on some vertices."""
+
+    member: str = ""
+    size: int | None = None
+    vertices: Sequence[str] = ()
+
+
+def groups(
+    complex_: Complex, limit: int | None = None, offset: int = 0, search: Search | None = None
+) -> tuple[pd.DataFrame, int]:
+    """Some of the groups, best first, and how many there are. Ranks are among all groups."""
     dims, rows = best_first(complex_)
-    shown = len(tables.window(len(dims), "desc", limit))
-    frames = []
-    for dim in np.unique(dims[:shown]).tolist() or [0]:
-        places = np.flatnonzero(dims[:shown] == dim)
+    found = np.arange(len(dims)) if search is None else _matching(complex_, search)
+    window = tables.window(len(found), "desc", limit, offset)
+    shown, frames = found[window.start : window.stop], []
+    for dim in np.unique(dims[shown]).tolist() or [0]:
+        places = shown[dims[shown] == dim]
         own = tables.evidence(complex_, dim, rows[places])
         frame = tables.of_simplices(complex_, dim, rows[places], **own)
         frame.insert(0, "rank", places + 1)
         frame.insert(3, "dim", dim)
         frames.append(frame)
-    return pd.concat(frames).sort_values("rank", ignore_index=True), len(dims)
+    return pd.concat(frames).sort_values("rank", ignore_index=True), len(found)
+
+
+def _matching(complex_: Complex, search: Search) -> Ints:
+    (dims, rows), network = best_first(complex_), complex_.network
+    held = network.find(search.vertices) if search.vertices else np.empty(0, np.int32)
+    named = np.zeros(len(network.ids), bool)
+    named[tables.matching_vertices(complex_, search.member).index if search.member else ...] = True
+    kept = np.zeros(len(dims), bool)
+    for dim in range(2, complex_.dim + 1):
+        if search.size in (None, dim + 1):
+            members = complex_.levels[dim].vertices[rows[dims == dim]]
+            holds = np.isin(members, held).sum(axis=1) == len(held)
+            kept[dims == dim] = holds & named[members].any(axis=1)
+    return np.flatnonzero(kept)
 
 
 def events(

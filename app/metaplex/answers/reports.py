@@ -1,13 +1,18 @@
 """The analyses, in the shapes that the REST API answers with."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from metaplex.analysis.comparison import Differences
+from metaplex.analysis.comparison import Differences, changed_groups
 from metaplex.analysis.listing import Listing
 from metaplex.analysis.robustness import Trial
 from metaplex.answers import tables
+from metaplex.core.complex import Complex
+from metaplex.core.summary import summarise
 from metaplex.errors import InputError
+from metaplex.network.ids import as_id
 from metaplex.reading.inputs import read_groups
 from metaplex.reading.request import Request
 from metaplex.settings import Settings
@@ -40,4 +45,37 @@ def comparison_report(found: Differences, limit: int, offset: int) -> dict[str, 
         "dimensions": found.dimensions,
         "simplices": listing_page(found.simplices, limit, offset),
         "ranks": listing_page(found.ranks, limit, offset),
+        **{kind: listing_page(own, limit, offset) for kind, own in found.groups.items()},
     }
+
+
+def variant_report(stored: Complex, tried: Complex, limit: int, offset: int) -> dict[str, Any]:
+    """A changed metaplex's summary, and a page each of the groups that it gains and loses."""
+    changed = changed_groups(stored, tried)
+    return summarise(tried) | {
+        kind: listing_page(own, limit, offset) for kind, own in changed.items()
+    }
+
+
+def doubtful_first(found: Listing) -> Listing:
+    """A trial's triangles and larger simplices, by how often noise changed their fate."""
+    frame = found.frame[found.frame["dim"] > 1]
+    changed = (frame["admitted"] - frame["admitted_share"]).abs()
+    return replace(
+        found, frame=frame.loc[changed.sort_values(ascending=False, kind="stable").index]
+    )
+
+
+def by_id_or_label(complex_: Complex, groups: Sequence[Sequence[Any]]) -> list[list[str]]:
+    """Groups that name vertices by label, if that matches more of them, with ids instead."""
+    network, named = complex_.network, [list(map(as_id, group)) for group in groups]
+    times = Counter(network.labels.tolist())
+    ids = {
+        label: id_
+        for id_, label in zip(network.ids, network.labels, strict=True)
+        if times[label] == 1
+    }
+    used = {name for group in named for name in group}
+    if len(used & ids.keys()) <= len(used & network.positions.keys()):
+        return named
+    return [[ids.get(name, name) for name in group] for group in named]

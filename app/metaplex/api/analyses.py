@@ -41,6 +41,7 @@ class RobustnessCreate(_Ranks):
     runs: int = Field(200, ge=1, le=100_000)
     noise: float = Field(0.1, ge=0, le=5, description="The standard deviation of the log weight.")
     seed: bodies.Seed = 0
+    doubtful_first: bool = Field(False, description="List only triangles and up, least sure first.")
     write: bool = Field(False, description="Write the results to the simplices in Neo4j.")
 
 
@@ -141,3 +142,5 @@ class Comparison(BaseModel):
     dimensions: list[DimensionChange]
     simplices: replies.Page[WeightChange]
     ranks: replies.Page[RankChange]
+    gained: replies.Page[replies.ChangedGroup] = Field(description="The groups of `after` alone.")
+    lost: replies.Page[replies.ChangedGroup]

@@ -11,6 +11,8 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
 from metaplex import errors
+from metaplex.reading.preview import head
+from metaplex.reading.tables.table import TableError
 from metaplex.runtime import logs
 
 MEDIA_TYPE = "application/problem+json"
@@ -33,6 +35,7 @@ class Problem(BaseModel):
     detail: str
     code: str = Field(description="A stable name for the kind of fault.")
     request_id: str | None
+    table: dict[str, Any] | None = Field(None, description="The head of the table in question.")
 
 
 RESPONSES: dict[int | str, dict[str, Any]] = {
@@ -45,7 +48,7 @@ RESPONSES: dict[int | str, dict[str, Any]] = {
 
 
 def problem(
-    status: int, code: str, detail: str, headers: Mapping[str, str] | None = None
+    status: int, code: str, detail: str, headers: Mapping[str, str] | None = None, **more: Any
 ) -> JSONResponse:
     """A problem reply."""
     body = Problem(
@@ -55,16 +58,21 @@ def problem(
         detail=detail.encode(errors="replace").decode(),
         code=code,
         request_id=logs.request_id.get(),
+        **more,
     )
     retry = {"Retry-After": "3"} if status in (429, 503) else {}
-    return JSONResponse(body.model_dump(), status, {**retry, **(headers or {})}, MEDIA_TYPE)
+    return JSONResponse(
+        body.model_dump(exclude_unset=True), status, {**retry, **(headers or {})}, MEDIA_TYPE
+    )
 
 
 def of_error(error: errors.MetaplexError) -> JSONResponse:
     """The reply for one of our errors."""
     by_kind = (status for kind, status in _STATUS.items() if isinstance(error, kind))
     status = {"input_too_large": 413}.get(error.code) or next(by_kind, 500)
-    return problem(status, error.code, str(error))
+    table = head(error.table) if isinstance(error, TableError) else None
+    more: dict[str, Any] = {"table": table} if table else {}
+    return problem(status, error.code, str(error), **more)
 
 
 def install(app: FastAPI) -> None:

@@ -282,6 +282,28 @@ class Skeleton(BaseModel):
     edges: list[list[int]]
     triangles: list[list[int]] = Field(description="The admitted ones, heaviest first.")
     rejected: list[list[int]]
+    groups: list[list[int]] = Field(description="The best groups of four or more.")
+
+
+class ChangedGroup(Weighed):
+    dim: int
+
+
+class Variant(Summary):
+    gained: Page[ChangedGroup]
+    lost: Page[ChangedGroup]
+
+
+class AtThreshold(BaseModel):
+    at: float
+    triangles: int
+    larger: int | None = Field(description="Counted at some thresholds, where that is cheap.")
+
+
+class Thresholds(BaseModel):
+    option: Literal["theta_factor", "min_probability"]
+    candidates: int = Field(description="The graph's triangles.")
+    rows: list[AtThreshold]
 
 
 class TableHead(BaseModel):

@@ -84,6 +84,14 @@ class Scorer:
         self._memo = memo or Memo(DEFAULT_MEMO_BYTES)
         self.owner = owner
 
+    def variant(self, key: Hashable, make: Callable[[], Complex]) -> "Scorer":
+        """That of a complex that is made from this one, and kept beside it."""
+        return Scorer(self._once((key,), make), self._memo, f"{self.owner} {key}")
+
+    def has_variant(self, key: Hashable) -> bool:
+        """Whether `variant` would need to make nothing."""
+        return self._memo.peek((self.owner, key)) is not None
+
     def ranking(self, question: Question) -> Ranking:
         """The answer to a question."""
         check_dim(question.dim, self.complex.dim)

@@ -102,14 +102,14 @@ def _against_threshold(complex_: Complex, dim: int, faces: Ints) -> dict[str, An
     if verdict.admitted[0]:
         status, outcome = (
             "admitted",
-            f"{_figure(held - theta)} more than the threshold {_figure(theta)}",
+            f"which is {_figure(held - theta)} more than the threshold {_figure(theta)}",
         )
     elif verdict.ties:
         status, outcome = "tied", "which ties with the threshold; the rule is strict"
     else:
         status, outcome = (
             "rejected",
-            f"{_figure(theta - held)} short of the threshold {_figure(theta)}",
+            f"which is {_figure(theta - held)} short of the threshold {_figure(theta)}",
         )
     return {
         "status": status,

@@ -1,6 +1,7 @@
 """The groups of a complex: its facets of three or more vertices, best first."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,11 +16,20 @@ class Groups(NamedTuple):
     rows: Ints
 
 
+_orders: WeakKeyDictionary[Complex, Groups] = WeakKeyDictionary()
+
+
 def best_first(complex_: Complex) -> Groups:
     """The most probable first, where there are probabilities, and then the heaviest.
 
     Equals stay in the order of the simplices: by dimension, then by their vertices.
     """
+    if complex_ not in _orders:
+        _orders[complex_] = _ordered(complex_)
+    return _orders[complex_]
+
+
+def _ordered(complex_: Complex) -> Groups:
     parts = [(np.empty(0, np.int64),) * 2 + (np.empty(0),) * 2]
     for dim, level in enumerate(complex_.levels[2:], 2):
         rows = np.flatnonzero(complex_.facets(dim))

@@ -1,40 +1,51 @@
-"""The paper's Figure 1 as data: vertices, edges and triangles, few enough to draw."""
+"""The paper's Figure 1 as data: vertices, edges and groups, few enough to draw."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.complex import Complex, locate
 from metaplex.core.construction import weigh
+from metaplex.core.groups import best_first
 from metaplex.figures.layout import layout
 from metaplex.network.network import Network
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Ints
 
 _WHOLE_VERTICES, _WHOLE_EDGES = 400, 1500
-_PART_VERTICES, _PART_EDGES, _PART_TRIANGLES = 110, 330, 150
-_MOST_TRIANGLES = 1000
+_PART_VERTICES, _PART_EDGES = 110, 330
+_MOST_TRIANGLES, _MOST_LARGER = 1000, 60
+_parts: WeakKeyDictionary[Complex, tuple[tuple[str, ...], tuple[Ints, Ints]]] = WeakKeyDictionary()
 
 
-def skeleton(complex_: Complex, around: Sequence[str] = ()) -> dict[str, Any]:
-    """A small metaplex whole; of a large one, the heaviest simplices, or those `around` ids."""
-    network, empty = complex_.network, np.empty((0, 3), np.int32)
+def skeleton(
+    complex_: Complex, around: Sequence[str] = (), frame: Complex | None = None
+) -> dict[str, Any]:
+    """A small metaplex whole; of a large one, the best groups, or the simplices `around` ids.
+
+    A `frame` on the same graph chooses the part, so that the picture holds still while they differ.
+    """
+    network = complex_.network
     whole = len(network.ids) <= _WHOLE_VERTICES and len(network.edges) <= _WHOLE_EDGES
-    focus = network.find(around) if around and not whole else np.empty(0, np.int32)
-    triangles = _heaviest(complex_, 2, focus) if complex_.dim > 1 else empty
     if whole:
-        vertices, edges, shown = np.arange(len(network.ids)), network.edges, triangles
+        vertices, edges = np.arange(len(network.ids)), network.edges
     else:
-        vertices, edges, shown = _part(complex_, focus, triangles)
+        same = frame is not None and len(frame.network.ids) == len(network.ids)
+        vertices, edges = _part(frame if frame and same else complex_, tuple(around))
     local = np.searchsorted(vertices, edges).astype(np.int32)
-    cliques = vertices[_triangles(len(vertices), local)]
-    rejected = cliques[locate(complex_.levels, cliques) < 0]
-    shown = shown[:_MOST_TRIANGLES]
-    points = layout(len(vertices), local).round(3).tolist()
+    points, cliques = _laid_out(len(vertices), local.tobytes())
+    rows = locate(complex_.levels, vertices[cliques])
+    admitted, rejected = cliques[rows >= 0], cliques[rows < 0]
+    if len(admitted):
+        admitted = admitted[np.argsort(-complex_.levels[2].weights[rows[rows >= 0]], kind="stable")]
+    larger = _larger_groups(complex_, vertices)
     return {
-        "complete": whole and max(len(triangles), len(rejected)) <= _MOST_TRIANGLES,
+        "complete": whole and max(len(admitted), len(rejected)) <= _MOST_TRIANGLES,
         "vertices": [
             {
                 "id": network.ids[at],
@@ -46,9 +57,28 @@ def skeleton(complex_: Complex, around: Sequence[str] = ()) -> dict[str, Any]:
             for at, (x, y) in zip(vertices.tolist(), points, strict=True)
         ],
         "edges": local.tolist(),
-        "triangles": np.searchsorted(vertices, shown).tolist(),
-        "rejected": np.searchsorted(vertices, rejected[:_MOST_TRIANGLES]).tolist(),
+        "triangles": admitted[:_MOST_TRIANGLES].tolist(),
+        "rejected": rejected[:_MOST_TRIANGLES].tolist(),
+        "groups": larger,
     }
+
+
+@lru_cache(32)
+def _laid_out(size: int, edges: bytes) -> tuple[list[list[float]], Ints]:
+    """A small graph's points and triangles."""
+    pairs = np.frombuffer(edges, np.int32).reshape(-1, 2).copy()
+    return layout(size, pairs).round(3).tolist(), _triangles(size, pairs)
+
+
+def _larger_groups(complex_: Complex, vertices: Ints) -> list[list[int]]:
+    """The best groups of four or more that lie among some vertices, by their places among those."""
+    (dims, rows), drawn = best_first(complex_), np.zeros(len(complex_.network.ids), bool)
+    drawn[vertices], inside = True, np.zeros(len(dims), bool)
+    for dim in range(3, complex_.dim + 1):
+        inside[dims == dim] = drawn[complex_.levels[dim].vertices[rows[dims == dim]]].all(axis=1)
+    best = np.flatnonzero(inside)[:_MOST_LARGER]
+    members = (complex_.levels[dims[at]].vertices[rows[at]] for at in best)
+    return [np.searchsorted(vertices, own).tolist() for own in members]
 
 
 def _heaviest(complex_: Complex, dim: int, focus: Ints) -> Ints:
@@ -59,16 +89,27 @@ def _heaviest(complex_: Complex, dim: int, focus: Ints) -> Ints:
     return level.vertices[rows[np.lexsort((-level.weights[rows], -touching[rows]))[:20_000]]]
 
 
-def _part(complex_: Complex, focus: Ints, triangles: Ints) -> tuple[Ints, Ints, Ints]:
-    """The heaviest triangles with their sides, then the heaviest edges that there is room for."""
+def _part(complex_: Complex, around: tuple[str, ...]) -> tuple[Ints, Ints]:
+    """The last part is kept, since a slider asks for the same one again and again."""
+    if (last := _parts.get(complex_)) is None or last[0] != around:
+        focus = complex_.network.find(around) if around else np.empty(0, np.int32)
+        last = _parts[complex_] = around, _strongest(complex_, focus)
+    return last[1]
+
+
+def _strongest(complex_: Complex, focus: Ints) -> tuple[Ints, Ints]:
+    """The best groups or the heaviest triangles, then the heaviest edges that there is room for."""
     chosen: set[int] = set(focus.tolist())
-    pairs: set[tuple[int, int]] = set()
-    shown: list[tuple[int, int, int]] = []
-    for a, b, c in triangles.tolist():
-        if len(chosen | {a, b, c}) <= _PART_VERTICES and len(shown) < _PART_TRIANGLES:
-            chosen |= {a, b, c}
-            pairs |= {(a, b), (a, c), (b, c)}
-            shown.append((a, b, c))
+    pairs: set[tuple[int, ...]] = set()
+    if len(focus):
+        simplices = _heaviest(complex_, 2, focus).tolist() if complex_.dim > 1 else []
+    else:
+        best = zip(*(column[:_MOST_TRIANGLES] for column in best_first(complex_)), strict=True)
+        simplices = [complex_.levels[dim].vertices[row].tolist() for dim, row in best]
+    for simplex in simplices:
+        if len(chosen | {*simplex}) <= _PART_VERTICES and len(pairs) < _PART_EDGES:
+            chosen.update(simplex)
+            pairs.update(combinations(simplex, 2))
     for a, b in _heaviest(complex_, 1, focus).tolist() if complex_.dim else ():
         if len(chosen | {a, b}) <= _PART_VERTICES and (
             len(pairs) < _PART_EDGES or {a, b} <= {*focus}
@@ -78,7 +119,7 @@ def _part(complex_: Complex, focus: Ints, triangles: Ints) -> tuple[Ints, Ints, 
     if not chosen:
         chosen = set(np.argsort(-complex_.network.weights)[:_PART_VERTICES].tolist())
     edges = np.array(sorted(pairs), np.int32).reshape(-1, 2)
-    return np.array(sorted(chosen)), edges, np.array(shown, np.int32).reshape(-1, 3)
+    return np.array(sorted(chosen)), edges
 
 
 def _triangles(size: int, edges: Ints) -> Ints:

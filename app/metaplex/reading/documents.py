@@ -35,7 +35,9 @@ def json_value(source: Source) -> Any:
     except MalformedError as error:
         first, _, rest = source.data.strip().partition(b"\n")
         if not (rest and error.why == "Extra data" and _is_whole(first)):
-            raise source.error(f"it is not JSON: {error}. Mend it.", "malformed_json") from None
+            line = source.data.count(b"\n", 0, error.at) + 1
+            fault = f"it is not JSON: {error}, in line {line:,}. Mend it."
+            raise source.error(fault, "malformed_json") from None
     lines = enumerate(io.BytesIO(source.data), 1)
     return [_line(source, at, line) for at, line in lines if line.strip()]
 

@@ -32,7 +32,7 @@ class MalformedError(ValueError):
 
     def __init__(self, why: str, at: int) -> None:
         super().__init__(f"{why} at byte {at:,}")
-        self.why = why
+        self.why, self.at = why, at
 
 
 def load(text: bytes, name: str, check: Check | None = None) -> Any:

@@ -29,19 +29,22 @@ def preview(inputs: Inputs, options: ReadOptions, limit: int) -> dict[str, Any]:
             draft.taken["weight"] = parts.defaults["weight"]
     return {
         "input": draft.taken,
-        "edges": _head(parts.edges),
-        "vertices": _head(parts.vertices),
+        "edges": head(parts.edges),
+        "vertices": head(parts.vertices),
         "weights": weights,
         "notices": [asdict(notice) for notice in draft.notices],
     }
 
 
-def _head(table: Table | None) -> dict[str, Any] | None:
+def head(table: Table | None) -> dict[str, Any] | None:
+    """A table's columns and first rows."""
     if table is None or not len(table):
         return None
     columns = [column.iloc[:_ROWS].tolist() for column in table.columns[:_COLUMNS]]
     return {
-        "columns": [table.title(at) for at in range(len(columns))],
+        "columns": [
+            table.title(at).encode(errors="replace").decode() for at in range(len(columns))
+        ],
         "rows": [
             [as_id(cell)[:60].encode(errors="replace").decode() for cell in row]
             for row in zip(*columns, strict=True)

@@ -35,13 +35,26 @@ class Audit:
 
     def check(self, head: Head) -> None:
         """Refuse a metaplex that is known to be edited, after a fresh look if one is due."""
-        if head.build not in self._verdicts and not _is_small(head):
+        quick = sum(head.counts) <= _QUICK
+        if head.build not in self._verdicts and not (quick and _is_small(head)):
             self.note_whole(head)
         until, fault = self._verdicts.get(head.build, _Verdict(0))
-        if time.monotonic() >= until:
+        if time.monotonic() < until:
+            if fault:
+                raise _refusal(head, fault)
+        elif quick or fault:
             self.look(head)
-        elif fault:
-            raise _refusal(head, fault)
+        else:
+            self._verdicts[head.build] = _Verdict(math.inf)
+            threading.Thread(target=self._look_aside, args=[head], daemon=True).start()
+
+    def _look_aside(self, head: Head) -> None:
+        try:
+            self.look(head)
+        except EditedError:
+            pass
+        except MetaplexError:  # Neo4j is away.
+            self.note_whole(head)
 
     def look(self, head: Head) -> None:
         """Read it whole. Meanwhile, other requests go by the last verdict."""

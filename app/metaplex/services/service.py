@@ -6,8 +6,10 @@ import threading
 import time
 from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from metaplex.analysis.scenario import Variant
 from metaplex.answers import tables
 from metaplex.answers.warming import warm
 from metaplex.centrality.ranking import Question, Ranking, Scorer
@@ -25,6 +27,7 @@ from metaplex.store.database import Connection, Database, manner
 _HOUSEKEEPING_SECONDS = 3.0
 _PROBE_SECONDS, _ORPHAN_SECONDS = 5.0, 15.0
 _TOP = 20
+_AS_STORED = Variant()
 logger = logging.getLogger(__name__)
 
 
@@ -94,6 +97,17 @@ class Service:
         if seconds > self.settings.metaplex_sync_seconds and not self.settings.workers.scheduler:
             raise too_long(seconds)
 
+    def scorer(self, name: str, variant: Variant, on_a_worker: bool = False) -> Scorer:
+        """A stored metaplex or a variant of it, which a request has a worker build."""
+        stored = self.catalogue.scorer(name)
+        if not variant:
+            return stored
+        make = partial(stored.variant, variant, partial(variant.of, stored.complex))
+        if on_a_worker or stored.has_variant(variant):
+            return make()
+        tried: Scorer = self.jobs.run(make, key=(stored.owner, variant))
+        return tried
+
     def ranking(self, scorer: Scorer, question: Question) -> Ranking:
         """A centrality that a request waits for."""
         if known := scorer.known(question):
@@ -107,25 +121,37 @@ class Service:
         return ranking
 
     def centrality(
-        self, name: str, question: Question, order: Order, limit: int, offset: int
+        self,
+        name: str,
+        question: Question,
+        order: Order,
+        limit: int,
+        offset: int,
+        variant: Variant = _AS_STORED,
     ) -> dict[str, Any]:
         """A ranked page: from stored values if there are any, else computed. Never writes."""
         database = self.catalogue.repository.database
-        stored = scores.ranking_page(database, name, question, order == "asc", limit, offset)
+        stored = (
+            None
+            if variant
+            else scores.ranking_page(database, name, question, order == "asc", limit, offset)
+        )
         if stored and (
             self.catalogue.audit.trusts(stored.build)
             or self.catalogue.head(name).build == stored.build
         ):
             return tables.ranked_page(question, stored.items, stored.total, limit, offset)
-        scorer = self.catalogue.scorer(name)
+        scorer = self.scorer(name, variant)
         ranking = self.ranking(scorer, question)
         places = tables.window(len(ranking.rows), order, limit, offset)
         items = tables.records(tables.ranked(scorer.complex, question, ranking, places))
         return tables.ranked_page(question, items, len(ranking.rows), limit, offset)
 
-    def centrality_of(self, name: str, question: Question, vertices: list[str]) -> dict[str, Any]:
+    def centrality_of(
+        self, name: str, question: Question, vertices: list[str], variant: Variant
+    ) -> dict[str, Any]:
         """The same page, with the one row of a simplex. The simplex settles the dimension."""
-        scorer = self.catalogue.scorer(name)
+        scorer = self.scorer(name, variant)
         dim, row = scorer.complex.find(vertices)
         question = replace(question, dim=dim)
         frame = tables.ranked_one(scorer.complex, question, self.ranking(scorer, question), row)

@@ -1,14 +1,24 @@
 // The REST API. A refusal becomes an Error with the problem's status and code.
 
-export async function send(path, options = {}) {
+/** Where the API's own advice is meant for programs. */
+const PLAINLY = {
+  edited: "Its graph was changed by hand in Neo4j, and no longer adds up. Undo the change there, or rebuild it.",
+  too_long: "This would take too long to wait for.",
+};
+
+export function refusal({ detail, code, table }, status) {
+  const message = code === "unknown_metaplex" ? detail.replace(/ List them.*/, "") : (PLAINLY[code] ?? detail);
+  return Object.assign(new Error(message ?? `The service answered ${status}.`), { status, code, table });
+}
+
+export async function send(path, { json, ...options } = {}) {
   const key = sessionStorage.getItem("key");
-  const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
-  const reply = await fetch(`v1/${path}`, { ...options, headers }).catch(() => {
+  const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }), ...(json && { "Content-Type": "application/json" }) };
+  const reply = await fetch(`v1/${path}`, { ...(json && { body: JSON.stringify(json) }), ...options, headers }).catch(() => {
     throw new Error("The service cannot be reached. Is it still running?");
   });
   if (reply.ok) return reply;
-  const { detail, code } = await reply.json().catch(() => ({}));
-  throw Object.assign(new Error(detail ?? `The service answered ${reply.status}.`), { status: reply.status, code });
+  throw refusal(await reply.json().catch(() => ({})), reply.status);
 }
 
 export const call = async (path, options) => (await send(path, options)).json();
@@ -27,7 +37,7 @@ export function lastOnly() {
   return (promise) => {
     const mine = ++turn;
     return new Promise((resolve, reject) => {
-      promise.then((value) => mine === turn && resolve(value), (error) => mine === turn && reject(error));
+      Promise.resolve(promise).then((value) => mine === turn && resolve(value), (error) => mine === turn && reject(error));
     });
   };
 }

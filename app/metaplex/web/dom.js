@@ -2,12 +2,14 @@
 
 export const $ = (id) => document.getElementById(id);
 
+const shown = (children) => children.flat(Infinity).filter((child) => child != null && child !== false);
+
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node[name] = value;
     else node.setAttribute(name, value);
   }
-  node.append(...children.flat().filter((child) => child != null && child !== false));
+  node.append(...shown(children));
   return node;
 }
 
@@ -16,21 +18,16 @@ export const element = (tag, attributes = {}, ...children) => filled(document.cr
 export const shape = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-/** A table whose first `texts` columns are text, and the rest numbers. */
-export function table(headers, rows, texts = 1) {
-  const row = (tag, cells) => element("tr", {}, cells.map((cell, at) => element(tag, at < texts ? {} : { class: "number" }, cell)));
-  return element("table", {}, element("thead", {}, row("th", headers)), element("tbody", {}, rows.map((cells) => row("td", cells))));
+/** Replace a node's children. If the focus was among them, it goes to the one that takes its place. */
+export function put(node, ...children) {
+  const key = node.contains(document.activeElement) && document.activeElement.dataset.key;
+  node.replaceChildren(...shown(children));
+  if (!key) return;
+  const usable = [...node.querySelectorAll("[data-key]:not(:disabled)")];
+  (usable.find((one) => one.dataset.key === key) ?? usable.at(-1))?.focus({ preventScroll: true });
 }
 
+export const quiet = (...children) => element("p", { class: "quiet" }, children);
 export const problem = (error) => element("p", { class: "problem", role: "alert" }, error.message);
-
-export function number(value) {
-  if (value == null) return "–";
-  const size = Math.abs(value);
-  if (size && (size < 1e-3 || size >= 1e10)) return value.toExponential(3).replace("e+", "e");
-  return value.toLocaleString("en", size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
-}
-
-export const percent = (share) => `${(100 * share).toFixed(1)}%`;
-export const title = (simplex) => simplex.labels.join(" · ");
-export const plural = (dim) => ["vertices", "edges", "triangles", "tetrahedra"][dim] ?? `${dim}-simplices`;
+export const button = (text, onclick, more = {}) => element("button", { type: "button", onclick, ...more }, text);
+export const choices = (pairs) => pairs.map(([value, text = value]) => element("option", { value }, text));

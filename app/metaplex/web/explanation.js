@@ -1,60 +1,58 @@
 // Why the chosen group is in, or is not.
-import { call, lastOnly, route } from "./api.js";
-import { $, element, number, percent, problem, table, title } from "./dom.js";
+import { lastOnly } from "./api.js";
+import { $, button, element, problem, put } from "./dom.js";
+import { browserLink } from "./neo4j.js";
+import { measured, share, simplex, table } from "./tables.js";
 import * as view from "./view.js";
+import { changeControls } from "./whatif.js";
+import { amount, count, title } from "./words.js";
 
 const VERDICTS = { admitted: "✓ Admitted.", rejected: "✗ Rejected.", tied: "✗ Tied." };
+const SUPPORT = { mean: "Its boundary weighs", harmonic: "By its faces' harmonic mean, it counts as", minimum: "By its lightest face, it counts as" };
 const MOST_COFACES = 5;
 const latest = lastOnly();
 
-export async function showExplanation(summary, about, ids) {
-  const close = element("button", { class: "aside", "aria-label": "Close", onclick: () => view.select([]) }, "✕");
+export async function showExplanation(study, reveal = true) {
+  const ids = study.now.v;
+  const close = button("✕", () => view.select([]), { class: "aside", "aria-label": "Close", "data-key": "close" });
   const heading = (text) => element("div", { class: "controls" }, element("h2", {}, text), close);
   const hadFocus = $("why").contains(document.activeElement);
-  $("why").hidden = !ids.length;
   $("why").ariaBusy = true;
   try {
-    const found = await latest(ids.length ? call(route(summary.name, "/simplex", { v: ids })) : Promise.resolve(null));
-    if (!found) return hadFocus && $("network").focus();
-    $("why").replaceChildren(heading(title(found)), ...browserLink(summary, about, found), ...details(found));
+    const found = await latest(ids.length ? study.ask("/simplex", { v: ids }) : null);
+    const link = found && !view.isTrying(study.now) && browserLink(study.stored, study.about, found);
+    put($("why"), found && [heading(title(found)), details(study, found), link]);
   } catch (error) {
-    $("why").replaceChildren(heading(ids.join(" · ")), problem(error));
+    put($("why"), heading(ids.join(" · ")), problem(error));
   }
+  $("why").hidden = !ids.length;
   $("why").ariaBusy = false;
-  if (hadFocus) close.focus();
-  $("why").scrollIntoView({ block: "nearest" });
+  if (hadFocus) (ids.length ? close : $("network")).focus();
+  if (!reveal || !ids.length) return;
+  $("why").scrollTop = 0;
+  $("panels").querySelector(":scope > :not([hidden]) .holds")?.scrollIntoView({ block: "nearest" });
+  $("why").firstChild.scrollIntoView({ block: "nearest" });
 }
 
-function details(found) {
-  const link = (simplex) => element("button", { class: "link", onclick: () => view.select(simplex.vertices) }, title(simplex));
-  const weighed = (heading, simplices) => table([heading, "Weight"], simplices.map((one) => [link(one), number(one.weight)]));
-  const parts = [];
-  if (found.dim > 1 || !found.admitted) parts.push(element("p", {}, element("b", {}, VERDICTS[found.status] ?? "✗ Not in."), ` ${found.reason}`));
-  if (found.admitted) {
-    const above = found.facet ? "It is a facet: no larger group contains it." : `Groups one larger that contain it: ${number(found.upper_degree)}.`;
-    parts.push(element("p", {}, `It weighs ${number(found.weight)}. ${above}`));
-  }
-  if (found.dim > 1 && found.boundary.length) parts.push(weighed("Its boundary", found.boundary));
-  if (found.dim > 0 && found.admitted) {
-    const rows = found.holds.map((held) => [link({ vertices: [held.vertex], labels: [held.label] }), percent(held.share), number(held.amount)]);
-    parts.push(table(["It holds weight from", "Of theirs", "Amount"], rows));
-  }
-  if (found.cofaces.length) parts.push(weighed("The heaviest that contain it", found.cofaces.slice(0, MOST_COFACES)));
-  return parts;
+function reason({ summary }, { reason: words, status, support, threshold, margin }) {
+  const opening = SUPPORT[summary.options.rule];
+  if (!opening || !margin) return words;
+  const side = status === "admitted" ? " more than" : " short of";
+  return [`${opening} `, amount(support), ". That is ", amount(Math.abs(margin)), `${side} the threshold of `, amount(threshold), "."];
 }
 
-/** A Cypher string. Cypher reads \u escapes before anything else, so ids are kept clear of them. */
-const literal = (text) => text.split("\\").map((part) => JSON.stringify(part)).join(' + "\\\\" + ');
-
-function browserLink({ build }, { browser_url: address }, { admitted, dim, vertices, boundary }) {
-  const wanted = admitted ? [vertices] : boundary.map((face) => face.vertices);
-  if (!address || !wanted.length) return [];
-  const url = new URL(address);
-  url.searchParams.set("cmd", "edit");
-  url.searchParams.set("arg", [
-    `MATCH (s:Simplex {build: ${literal(build)}, dim: ${admitted ? dim : dim - 1}})`,
-    `WHERE s.position >= 0 AND s.vertices IN [${wanted.map((ids) => `[${ids.map(literal).join(", ")}]`).join(", ")}]`,
-    "MATCH path = (s)-[:CONTAINS*0..]->() RETURN path",
-  ].join("\n"));
-  return [element("a", { href: url.href.replaceAll("+", "%20"), target: "_blank", rel: "noopener" }, "Open in Neo4j Browser")];
+function details(study, found) {
+  const weighed = (name, head, rows) => table(name, [simplex(head), measured("Weight", ({ weight }) => weight)], rows);
+  const above = found.facet ? "No larger group contains it." : `Sets one larger that contain it: ${count(found.upper_degree)}.`;
+  const held = found.holds.map((one) => ({ ...one, vertices: [one.vertex], labels: [one.label] }));
+  const origins = [simplex("It holds weight from"), share("Of theirs", (one) => one.share), measured("Amount", (one) => one.amount)];
+  const verdict = VERDICTS[found.status] ?? (found.at_least ? "✓ Proved." : "✗ Not in.");
+  return [
+    (found.dim > 1 || !found.admitted) && element("p", {}, element("b", {}, verdict), " ", reason(study, found)),
+    found.admitted && element("p", {}, "It weighs ", amount(found.weight), `. ${above}`),
+    found.dim === 0 && changeControls(found),
+    found.dim > 1 && found.boundary.length > 0 && weighed("boundary", "Its boundary", found.boundary),
+    found.dim > 0 && found.admitted && table("origins", origins, held),
+    found.cofaces.length > 0 && weighed("cofaces", "The heaviest that contain it", found.cofaces.slice(0, MOST_COFACES)),
+  ];
 }

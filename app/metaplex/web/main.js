@@ -1,7 +1,8 @@
 // Chooses which of the page's states to show, and keeps it in step with the address bar.
 import { call, lastOnly, route } from "./api.js";
-import { $, element } from "./dom.js";
+import { $, choices, element, put } from "./dom.js";
 import * as explore from "./explore.js";
+import { runJob } from "./jobs.js";
 import { startUpload } from "./upload.js";
 import * as view from "./view.js";
 
@@ -13,8 +14,8 @@ function show(state) {
 }
 
 async function load({ m, new: adding }) {
-  const [{ items }, about] = await Promise.all([call("metaplexes?limit=1000"), call("about")]);
-  const summary = m && !adding ? (items.find(({ name }) => name === m) ?? (await call(route(m)).catch((error) => error))) : null;
+  const asked = m && !adding ? call(route(m)).catch((error) => error) : null;
+  const [{ items }, about, summary] = await Promise.all([call("metaplexes?limit=1000"), call("about"), asked]);
   return { names: items.map(({ name }) => name), about, summary };
 }
 
@@ -22,12 +23,12 @@ async function render() {
   const now = view.current();
   if (shown === now.m && !now.new) return explore.update(now);
   shown = null;
+  explore.close();
   show("loading");
   try {
     const { names, about, summary } = await latest(load(now));
-    const options = names.map((name) => element("option", { value: name }, name));
-    $("chooser").replaceChildren(element("option", { value: "", disabled: "" }, "Open…"), ...options);
-    $("chooser").value = summary?.build ? summary.name : "";
+    put($("chooser"), element("option", { value: "", disabled: "" }, "Open…"), choices(names.map((name) => [name])));
+    $("chooser").value = summary && names.includes(now.m) ? now.m : "";
     $("chooser").hidden = $("new").hidden = !names.length;
     if (summary instanceof Error) throw summary;
     if (!summary && !now.new && names.length) return view.open(names[0], true);
@@ -35,13 +36,14 @@ async function render() {
     show(summary ? "explore" : "upload");
     if (!summary) return await startUpload();
     shown = now.m;
-    explore.open(summary, about, view.current());
+    explore.open({ stored: summary, about, names, fail });
   } catch (error) {
     fail(error);
   }
 }
 
 function fail(error) {
+  shown = null;
   if (error.status === 401) {
     $("key-problem").textContent = sessionStorage.getItem("key") ? "That is not the key." : "";
     show("locked");
@@ -50,6 +52,8 @@ function fail(error) {
     $("failure-text").textContent = error.message;
     $("retry").textContent = error.status === 404 ? "Go to the start" : "Try again";
     $("retry").onclick = error.status === 404 ? () => view.open("") : render;
+    $("rebuild").hidden = error.code !== "edited";
+    put($("rebuilding"));
     show("failure");
   }
 }
@@ -59,6 +63,8 @@ $("locked").onsubmit = (event) => {
   sessionStorage.setItem("key", $("key").value);
   render();
 };
+$("rebuild").onclick = async () => (await runJob($("rebuilding"), route(view.current().m, "/rebuild"))) && render();
 $("chooser").onchange = () => view.open($("chooser").value);
+addEventListener("stale", () => (shown = null));
 addEventListener("hashchange", render);
 render();

@@ -1,12 +1,20 @@
 // The address bar holds the view, so a link or a reload shows the same thing.
 import { query } from "./api.js";
 
-const DEFAULTS = { m: "", new: "", measure: "degree", dim: "1", alpha: "1", offset: "0", sample: "", rejected: "" };
+const DEFAULTS = {
+  m: "", new: "", tab: "groups", rejected: "",
+  rule: "", at: "", // The rule and the threshold that are being tried.
+  member: "", size: "", from: "0",
+  measure: "degree", dim: "1", alpha: "1", offset: "0", sample: "",
+  other: "", match: "label",
+};
+const LISTS = { v: [], without: [], weigh: [] };
+export const AS_STORED = { rule: "", at: "", without: [], weigh: [] };
 
 export function current() {
   const given = new URLSearchParams(location.hash.slice(1));
   const values = Object.entries(DEFAULTS).map(([key, fallback]) => [key, given.get(key) ?? fallback]);
-  return { ...Object.fromEntries(values), v: given.getAll("v") };
+  return Object.fromEntries([...values, ...Object.keys(LISTS).map((key) => [key, given.getAll(key)])]);
 }
 
 /** Change part of the view. With `replace`, the Back button passes over the change. */
@@ -16,6 +24,18 @@ export function change(changes, replace = false) {
   dispatchEvent(new Event("hashchange"));
 }
 
-export const open = (name, replace = false) => change({ ...DEFAULTS, v: [], m: name }, replace);
+/** What is being tried, as the API's query parameters. */
+export function variant({ rule, at, without, weigh }) {
+  return { rule, [rule === "counts" ? "min_probability" : "theta_factor"]: at, without, weigh };
+}
+
+export const isTrying = (now) => String(query(variant(now))) !== "";
+export const open = (name, replace = false) => change({ ...DEFAULTS, ...LISTS, m: name }, replace);
 export const select = (ids) => change({ v: ids });
 export const sameIds = (one, other) => one.length === other.length && one.every((id) => other.includes(id));
+
+/** Open a metaplex afresh, even if it is the one on show. */
+export function reopen(name) {
+  dispatchEvent(new Event("stale"));
+  open(name);
+}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body
+from fastapi import APIRouter, Body, File, UploadFile
 
 from metaplex.analysis import comparison, evaluation, robustness, scenario
 from metaplex.answers import reports
@@ -19,7 +19,9 @@ from metaplex.api.analyses import (
 )
 from metaplex.api.parameters import AS_JOB, ONE, Name, Run, TheService, example
 from metaplex.api.parsing import Route
-from metaplex.api.routes.building import CREATES, Store
+from metaplex.api.routes.building import CREATES, Store, kept
+from metaplex.api.variants import Tried
+from metaplex.errors import InputError
 from metaplex.reading.formats.exported import checked_options
 from metaplex.services import analyses
 from metaplex.services.catalogue import check_name
@@ -35,12 +37,34 @@ def evaluate(
     name: Name,
     body: Annotated[EvaluationCreate, Body(openapi_examples=example(_GROUPS))],
     run: Run,
+    tried: Tried,
 ) -> Any:
     """Score the simplices against known groups, beside the clique baseline."""
     service.catalogue.head(name)
     return run(
-        "evaluation", lambda: evaluation.evaluate(service.catalogue.complex(name), body.groups)
+        "evaluation",
+        lambda: evaluation.evaluate(service.scorer(name, tried, True).complex, body.groups),
     )
+
+
+@router.post(ONE + "/evaluation/upload", response_model=Evaluation, responses=AS_JOB)
+def evaluate_from_file(
+    service: TheService,
+    name: Name,
+    groups: Annotated[UploadFile, File(description="One group a row, by ids or by labels.")],
+    run: Run,
+    tried: Tried,
+) -> Any:
+    """The same, with the known groups in a file."""
+    service.catalogue.head(name)
+    file = kept(groups, "groups")
+
+    def work() -> dict[str, Any]:
+        complex_ = service.scorer(name, tried, True).complex
+        known = reports.known_groups(file, service.settings)
+        return evaluation.evaluate(complex_, reports.by_id_or_label(complex_, known))
+
+    return run("evaluation", work)
 
 
 @router.post(
@@ -68,6 +92,7 @@ def assess_robustness(
     name: Name,
     body: Annotated[RobustnessCreate, Body(openapi_examples=example({"runs": 100, "noise": 0.5}))],
     run: Run,
+    tried: Tried,
 ) -> Any:
     """Each simplex's share of noisy and of shuffled runs admitted, and its rank's 95% interval."""
     catalogue, trial = (
@@ -75,15 +100,20 @@ def assess_robustness(
         robustness.Trial(body.question, body.runs, body.noise, body.seed),
     )
     catalogue.head(name)
+    if body.write and tried:
+        raise InputError(
+            "A variant is not stored, so nothing can be written to it. Derive it first."
+        )
     if body.write:
         scores.property_name(body.question)  # Refuse an alpha that cannot be stored first.
 
     def work() -> dict[str, Any]:
-        scorer = catalogue.scorer(name)
+        scorer = service.scorer(name, tried, True)
         found = catalogue.memo.get(
             (scorer.owner, trial), lambda: robustness.robustness(scorer, trial)
         )
-        report = reports.robustness_report(trial, found, body.limit, body.offset)
+        listed = reports.doubtful_first(found) if body.doubtful_first else found
+        report = reports.robustness_report(trial, listed, body.limit, body.offset)
         if body.write:
             analyses.write_robustness(service.database, scorer, trial, found, report)
         return report

@@ -9,7 +9,7 @@ from pathlib import PureWindowsPath
 from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Body, Depends, Form, Response
+from fastapi import APIRouter, Body, Depends, Form, Response, UploadFile
 
 from metaplex.api import bodies, replies
 from metaplex.api.parameters import (
@@ -62,14 +62,19 @@ class Storer:
 Store = Annotated[Storer, Depends()]
 
 
+def kept(file: UploadFile, field: str) -> Upload:
+    """A copy of a form's file, since a job outlives its request."""
+    copy = tempfile.TemporaryFile()  # noqa: SIM115 - gone with its last reference
+    shutil.copyfileobj(file.file, copy)
+    return Upload(PureWindowsPath(file.filename or field).name[-100:], copy)
+
+
 def uploaded(form: Any) -> tuple[Inputs, dict[str, Any]]:
-    """A form's files and options. The files are copied, since a job outlives its request."""
-    files = {}
-    for field in names(Inputs):
-        if (file := getattr(form, field)) and (file.filename or file.size):
-            copy = tempfile.TemporaryFile()  # noqa: SIM115 - gone with its last reference
-            shutil.copyfileobj(file.file, copy)
-            files[field] = Upload(PureWindowsPath(file.filename or field).name[-100:], copy)
+    """A form's files and options."""
+    given = {field: getattr(form, field) for field in names(Inputs)}
+    files = {
+        key: kept(file, key) for key, file in given.items() if file and (file.filename or file.size)
+    }
     options = {name: getattr(form, name, None) for name in names(ReadOptions) + names(BuildOptions)}
     return Inputs(**files), options
 

@@ -19,6 +19,7 @@ from metaplex.api.parameters import (
     example,
 )
 from metaplex.api.parsing import Route
+from metaplex.api.variants import Tried
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import check_dim
 from metaplex.options import Measure, Order
@@ -36,6 +37,7 @@ def centrality(
     service: TheService,
     name: Name,
     measure: Annotated[Measure, Path(openapi_examples=example("closeness"))],
+    tried: Tried,
     dim: Dim = 1,
     alpha: Alpha = 1,
     order: Order = "desc",
@@ -48,8 +50,8 @@ def centrality(
     """Rank the non-facet simplices of a dimension. Reads stored values, else computes."""
     question = Question(measure, dim, alpha, sample, seed)
     if v:
-        return service.centrality_of(name, question, v)
-    return service.centrality(name, question, order, limit, offset)
+        return service.centrality_of(name, question, v, tried)
+    return service.centrality(name, question, order, limit, offset, tried)
 
 
 @router.post(

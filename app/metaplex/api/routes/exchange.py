@@ -13,6 +13,7 @@ from metaplex.api import bodies, replies
 from metaplex.api.parameters import AS_JOB, ONE, Alpha, Dim, Name, Run, TheService, example
 from metaplex.api.parsing import Route
 from metaplex.api.routes.building import CREATES, Store
+from metaplex.api.variants import Tried
 from metaplex.centrality.ranking import Question
 from metaplex.core.complex import Complex
 from metaplex.options import ExportFormat, Measure
@@ -71,6 +72,7 @@ def annotate(
 def export(
     service: TheService,
     name: Name,
+    tried: Tried,
     format_: Annotated[ExportFormat, Query(alias="format")] = "hif",
     measure: Annotated[Measure | None, Query(description="Export this ranking instead.")] = None,
     dim: Dim = 1,
@@ -78,7 +80,7 @@ def export(
     sample: Annotated[int | None, Query(ge=2, le=10**9)] = None,
 ) -> Response:
     """The whole metaplex as a file, which `/v1/uploads` takes back."""
-    scorer = service.catalogue.scorer(name)
+    scorer = service.scorer(name, tried)
     if measure is None:
         writer = exporting.export(scorer.complex, format_)
     else:

@@ -7,18 +7,23 @@ from fastapi import APIRouter, Form, Query, Request
 from fastapi.responses import FileResponse
 
 import metaplex
-from metaplex.answers import tables
+from metaplex.analysis import thresholds
+from metaplex.answers import reports, tables
 from metaplex.api import bodies, replies
 from metaplex.api.parameters import ONE, Limit, Name, Offset, TheService, example
 from metaplex.api.replies import About, Preview, Skeleton, Vertex
 from metaplex.api.routes.building import uploaded
+from metaplex.api.variants import Tried
 from metaplex.figures.skeleton import skeleton
 from metaplex.options import split
 from metaplex.reading.preview import preview
 
 router = APIRouter(tags=["explorer"])
 WEB = Path(metaplex.__file__).with_name("web")
-_POLICY = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
+_POLICY = (
+    "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; "
+    "form-action 'none'"
+)
 
 
 @router.get("/", include_in_schema=False)
@@ -48,13 +53,32 @@ def preview_files(
 def drawing(
     service: TheService,
     name: Name,
+    tried: Tried,
     around: Annotated[list[str] | None, Query(max_length=50, description="Vertex ids.")] = None,
 ) -> Any:
     """Vertices with positions, edges, and admitted and rejected triangles, few enough to draw."""
-    scorer, ids = service.catalogue.scorer(name), tuple(around or ())
+    scorer, ids = service.scorer(name, tried), tuple(around or ())
+    frame = service.catalogue.complex(name) if tried else None
     return service.jobs.run(
-        lambda: skeleton(scorer.complex, ids), key=(scorer.owner, "skeleton", ids)
+        lambda: skeleton(scorer.complex, ids, frame), key=(scorer.owner, "skeleton", ids)
     )
+
+
+@router.get(ONE + "/variant", response_model=replies.Variant, response_model_exclude_unset=True)
+def variant(
+    service: TheService, name: Name, tried: Tried, limit: Limit = 100, offset: Offset = 0
+) -> Any:
+    """The summary under another rule, threshold or weights, and the groups that come and go."""
+    changed = service.scorer(name, tried).complex
+    report = reports.variant_report(service.catalogue.complex(name), changed, limit, offset)
+    return report | {"name": name}
+
+
+@router.get(ONE + "/thresholds", response_model=replies.Thresholds)
+def counts_by_threshold(service: TheService, name: Name, tried: Tried) -> Any:
+    """How many simplices are admitted at each of some fifty thresholds."""
+    scorer = service.scorer(name, tried)
+    return service.jobs.run(lambda: thresholds.curve(scorer.complex), key=(scorer.owner, "curve"))
 
 
 @router.get(ONE + "/vertices", response_model=replies.Page[Vertex])

@@ -17,8 +17,10 @@ from metaplex.api.parameters import (
     Vertices,
     example,
 )
+from metaplex.api.variants import Tried
 from metaplex.core import composition, concentration, explanation
 from metaplex.network.ids import as_id
+from metaplex.options import HIGHEST_DIM
 
 router = APIRouter(tags=["simplices"])
 
@@ -26,20 +28,35 @@ router = APIRouter(tags=["simplices"])
 @router.get(
     ONE + "/groups", response_model=replies.Page[replies.Group], response_model_exclude_unset=True
 )
-def list_groups(service: TheService, name: Name, limit: Limit = 100, offset: Offset = 0) -> Any:
+def list_groups(
+    service: TheService,
+    name: Name,
+    tried: Tried,
+    member: Annotated[str, Query(description="Part of a member's id or label.")] = "",
+    size: Annotated[int | None, Query(ge=3, le=HIGHEST_DIM + 1)] = None,
+    v: Annotated[list[str] | None, Query(description="Only those that hold these ids.")] = None,
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Any:
     """The maximal groups of three or more: the most probable first, then the heaviest."""
-    return service.catalogue.groups(name, limit, offset)
+    search = groups.Search(member, size, v or ())
+    if not (tried or any(search)):
+        return service.catalogue.groups(name, limit, offset)
+    complex_ = service.scorer(name, tried).complex
+    frame, total = groups.groups(complex_, limit, offset, search if any(search) else None)
+    return tables.page(tables.records(frame), total, limit, offset)
 
 
 @router.get(ONE + "/events", response_model=replies.Page[replies.Event])
 def list_events(
     service: TheService,
     name: Annotated[Name, Path(openapi_examples=example("papers"))],
+    tried: Tried,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
     """Under the counts rule: the whole events that the counts prove, the largest first."""
-    complex_ = service.catalogue.complex(name)
+    complex_ = service.scorer(name, tried).complex
     frame, total = service.jobs.run(lambda: groups.events(complex_, limit, offset))
     return tables.page(tables.records(frame), total, limit, offset)
 
@@ -63,9 +80,9 @@ def list_simplices(
 
 
 @router.get(ONE + "/simplex", response_model=replies.Explanation)
-def explain(service: TheService, name: Name, v: Vertices) -> Any:
+def explain(service: TheService, name: Name, v: Vertices, tried: Tried) -> Any:
     """Why a set of vertices was admitted, or was not."""
-    complex_ = service.catalogue.complex(name)
+    complex_ = service.scorer(name, tried).complex
     if complex_.by_counts:  # A rejected candidate's odds are not stored, but worked out again.
         return service.jobs.run(lambda: explanation.explain(complex_, v))
     return explanation.explain(complex_, v)

@@ -144,7 +144,15 @@ class Table:
 
     def error(self, message: str, code: str | None = None) -> InputError:
         """A refusal that names this table."""
-        return InputError(f"{self.name}: {message}", code)
+        return TableError(f"{self.name}: {message}", code, self)
+
+
+class TableError(InputError):
+    """A refusal, with the table that it is about."""
+
+    def __init__(self, message: str, code: str | None = None, table: Table | None = None) -> None:
+        super().__init__(message, code)
+        self.table = table
 
 
 @dataclass

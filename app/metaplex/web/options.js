@@ -1,0 +1,57 @@
+// The options of a build, as the page calls them.
+import { RULES } from "./threshold.js";
+
+const YES_OR_NO = { true: "Yes", false: "No" };
+
+/** A label and, where the API's own values would not do, the choices or the table to choose from. */
+export const OPTIONS = {
+  weight: ["Weight column", "vertices"],
+  rule: ["Rule", RULES],
+  project: ["Two-mode data", { source: "Link the first kind by what they share", target: "Link the second kind by what they share" }],
+  source: ["One end", "edges"],
+  target: ["Other end", "edges"],
+  link_weight: ["Link weight column", "edges"],
+  id: ["Id column", "vertices"],
+  label: ["Label column", "vertices"],
+  header: ["First row is a header", YES_OR_NO],
+  input_format: ["Layout", {
+    table: "A list of edges", matrix: "A square matrix", bipartite: "Two kinds of thing", groups: "A group on each row",
+    adjlist: "A vertex and its neighbours", xlsx: "Excel", parquet: "Parquet", mtx: "Matrix Market", sif: "SIF",
+    graphml: "GraphML", gexf: "GEXF", gml: "GML", pajek: "Pajek", json: "JSON", rdata: "RData",
+  }],
+  separator: ["Separator"],
+  decimal: ["Decimal mark", { ".": "Point", ",": "Comma" }],
+  encoding: ["Encoding"],
+  missing_id: ["Text for no vertex"],
+  sheet: ["Sheet of edges"],
+  vertex_sheet: ["Sheet of vertices"],
+  missing_weight: ["Missing weights"],
+  drop_lone_vertices: ["Drop vertices with no edge", YES_OR_NO],
+  contribution: ["Split a vertex's weight", { equal: "Equally", proportional: "By the link weights" }],
+  merge_links: ["Repeated links"],
+  theta_factor: ["Threshold factor"],
+  min_probability: ["Least probability"],
+  lone_events: ["Totals count lone events", YES_OR_NO],
+  max_dim: ["Highest dimension"],
+  max_simplices: ["Most simplices"],
+  max_event_size: ["Largest event"],
+  min_link_weight: ["Weakest link to keep"],
+  link_density: ["Share of pairs to keep"],
+  absolute_links: ["Ignore the links' signs", YES_OR_NO],
+};
+
+// A user's own text is quoted, and is left alone. A name of one word counts only in advice.
+const MENTION = /(?<!\w)'.*?'(?!\w)|\b([a-z]+(?:_[a-z]+)+)\b|(?<=\b(?:[Ss]et|see|source and|bipartite, or) )([a-z]+)\b/g;
+const LAYOUT = /(?<=input_format to )\w+/g;
+
+/** The options that a message from the API advises. */
+export const mentioned = (message) => [...message.matchAll(MENTION)].map((found) => found[1] ?? found[2]).filter((name) => Object.hasOwn(OPTIONS, name ?? ""));
+
+/** The same message, with the page's names for them. */
+export function inPlainWords(message) {
+  return message
+    .replace(LAYOUT, (value) => `“${OPTIONS.input_format[1][value] ?? value}”`)
+    .replace("header to true or false", "header")
+    .replace("the rule 'counts'", `the rule “${RULES.counts}”`)
+    .replace(MENTION, (all, long, short) => (Object.hasOwn(OPTIONS, long ?? short ?? "") ? `“${OPTIONS[long ?? short][0]}”` : all));
+}

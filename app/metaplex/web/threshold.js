@@ -1,0 +1,88 @@
+// The rule and the slider, which try another threshold without storing anything.
+import { call, lastOnly, route } from "./api.js";
+import { drawCurve, markCurve } from "./curve.js";
+import { $, choices, element, put } from "./dom.js";
+import * as view from "./view.js";
+import { counted, rounded } from "./words.js";
+
+export const RULES = {
+  mean: "Where weight gathers",
+  harmonic: "…on every side",
+  minimum: "…on the weakest side",
+  counts: "Who met, from counts",
+  all: "Every clique",
+};
+const FACTORS = Array.from({ length: 49 }, (_, at) => Number((2 ** (at / 8 - 3)).toPrecision(2)));
+const PROBABILITIES = Array.from({ length: 50 }, (_, at) => (at + 1) / 50);
+const latestCurve = lastOnly();
+let stored, rule, plotted, waiting;
+let pause = 0;
+
+const stops = () => (rule === "counts" ? PROBABILITIES : FACTORS);
+const storedLevel = () => (stored.options.rule === "counts" ? stored.options.min_probability : stored.options.theta_factor);
+
+export function reset() {
+  clearTimeout(waiting);
+  plotted = waiting = null;
+}
+
+/** A slow metaplex is asked less often while the slider moves. */
+export const pace = (milliseconds) => (pause = Math.min(milliseconds, 1000));
+
+export function showSetting(study) {
+  const { now } = study;
+  stored = study.stored;
+  rule = now.rule || stored.options.rule;
+  $("threshold").hidden = stored.given;
+  $("rule").value = rule;
+  $("sliding").hidden = rule === "all";
+  $("slider").max = stops().length - 1;
+  if (!waiting) showLevel(now.at ? Number(now.at) : now.rule ? (rule === "counts" ? null : 1) : storedLevel());
+}
+
+function showLevel(level) {
+  const text = rule === "counts" ? `Probability from ${level == null ? "…" : rounded(level)}` : `Threshold × ${rounded(level)}`;
+  $("level").textContent = rule === "all" ? "" : text;
+  if (level == null) return;
+  const gaps = stops().map((stop) => Math.abs(stop - level));
+  $("slider").value = gaps.indexOf(Math.min(...gaps));
+  $("slider").ariaValueText = text;
+  markCurve($("slider").value / $("slider").max);
+}
+
+export function showCounts({ summary: { dimensions, options }, now }) {
+  if (rule === "counts" && !waiting) showLevel(options.min_probability ?? dimensions[2]?.threshold ?? 1);
+  const larger = dimensions.slice(3).reduce((sum, row) => sum + row.simplices, 0);
+  const triangles = `${counted(dimensions[2]?.simplices ?? 0, "triangle")} of ${(dimensions[2]?.candidates ?? 0).toLocaleString("en")}`;
+  put($("admitted"), element("span", { class: "of-triangles" }, triangles), element("span", { class: "of-larger" }, `${larger.toLocaleString("en")} larger`));
+  plot(now);
+}
+
+async function plot(now) {
+  const path = route(stored.name, "/thresholds", view.variant({ ...now, at: "", rule: rule === stored.options.rule ? "" : rule }));
+  if (path === plotted || stored.given || rule === "all") return;
+  plotted = path;
+  drawCurve([]);
+  drawCurve((await latestCurve(call(path)).catch(() => ({ rows: [] }))).rows);
+}
+
+/** Why what was tried cannot be shown. */
+export function plainly(error) {
+  if (error.code === "simplex_limit") return "That admits too many groups to try here. Raise the threshold, or choose another rule.";
+  const lacksCounts = rule === "counts" && error.message.includes("link_weight");
+  return lacksCounts ? "This rule needs each link's number of events. Add the network again, and choose the rule there." : error.message;
+}
+
+function move() {
+  waiting = null;
+  const at = stops()[$("slider").value];
+  const asStored = rule === stored.options.rule && at === storedLevel();
+  view.change({ rule: asStored ? "" : rule, at: asStored ? "" : at, from: 0 }, true);
+}
+
+put($("rule"), choices(Object.entries(RULES)));
+$("rule").onchange = () => view.change({ rule: $("rule").value === stored.options.rule ? "" : $("rule").value, at: "", from: 0 });
+$("slider").oninput = () => {
+  showLevel(stops()[$("slider").value]);
+  waiting ??= setTimeout(move, Math.max(80, pause));
+};

@@ -1,0 +1,40 @@
+// Says that what is shown is not stored, and stores it when asked.
+import { route } from "./api.js";
+import { $, button, put } from "./dom.js";
+import { abandon, runJob } from "./jobs.js";
+import * as view from "./view.js";
+import { count, counted } from "./words.js";
+import { weights } from "./whatif.js";
+
+export function showTrying({ now, summary }) {
+  $("trying").hidden = !view.isTrying(now);
+  $("save-as").disabled = !summary;
+  if (!summary?.gained) return $("tried").hasChildNodes() || put($("tried"), "Not stored.");
+  const effect = `${counted(summary.gained.total, "group")} gained, ${count(summary.lost.total)} lost`;
+  put($("tried"), "Not stored: ", button(effect, () => view.change({ tab: "what-if" }, true), { class: "link", "data-key": "effect" }));
+}
+
+function changes({ rule, at, without, weigh }) {
+  const level = at === "" ? {} : { [rule === "counts" ? "min_probability" : "theta_factor"]: Number(at) };
+  const options = { ...(rule && { rule, theta_factor: 1, min_probability: null }), ...level };
+  return { options, remove_vertices: without, weights: Object.fromEntries(weights(weigh)) };
+}
+
+$("undo").onclick = () => view.change({ ...view.AS_STORED, from: 0 });
+$("save-as").onclick = () => {
+  $("new-name").value = `${view.current().m} 2`;
+  $("overwrite").checked = false;
+  $("saving").showModal();
+  $("new-name").select();
+};
+$("save").onsubmit = async (event) => {
+  event.preventDefault();
+  const now = view.current();
+  const json = { name: $("new-name").value, replace: $("overwrite").checked, ...changes(now) };
+  const saved = await runJob($("saved"), route(now.m, "/derivations"), { json });
+  if (!saved) return;
+  $("saving").close();
+  view.reopen(saved.name);
+};
+$("keep-trying").onclick = () => $("saving").close();
+$("saving").onclose = () => abandon($("saved"));

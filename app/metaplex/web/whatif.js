@@ -1,0 +1,63 @@
+// Remove a vertex or change its weight, and see which groups come and go.
+import { lastOnly } from "./api.js";
+import { changedGroups } from "./changes.js";
+import { $, button, element, put, quiet } from "./dom.js";
+import { findVertex, matching } from "./finder.js";
+import * as view from "./view.js";
+import { amount } from "./words.js";
+
+const latest = lastOnly();
+
+export const weights = (weigh) => weigh.map((entry) => [entry.slice(0, entry.lastIndexOf("=")), Number(entry.slice(entry.lastIndexOf("=") + 1))]);
+
+/** Give a vertex a weight; or remove it, with `null`; or, with none, leave it as it is stored. */
+function set(id, weight) {
+  const { without, weigh, v } = view.current();
+  const kept = weights(weigh).filter(([other]) => other !== id);
+  view.change({
+    tab: "what-if",
+    from: 0,
+    v: weight === null && v.includes(id) ? [] : v,
+    without: [...without.filter((other) => other !== id), ...(weight === null ? [id] : [])],
+    weigh: [...kept, ...(weight ? [[id, weight]] : [])].map((pair) => pair.join("=")),
+  });
+}
+
+export async function showWhatIf({ summary, now, ask }) {
+  const none = quiet("Remove a vertex, change its weight or move the threshold, and see here which groups come and go. Nothing is stored.");
+  put($("effects"), summary.gained ? changedGroups(summary, (page) => ask("/variant", page), ["Gained", "Lost"]) : none);
+  const changes = [...now.without.map((id) => [id, null]), ...weights(now.weigh)];
+  const named = await latest(Promise.all(changes.map(([id]) => matching(id, 20)))).catch(() => []);
+  put($("changes"), changes.map(([id, weight], at) => {
+    const { label = id, weight: was } = named[at]?.find((vertex) => vertex.id === id) ?? {};
+    const words = weight === null ? `Without ${label}. ` : [`${label} weighs `, amount(weight), " and not ", amount(was), ". "];
+    return element("li", {}, words, button("Undo", () => set(id), { class: "link", "data-key": id }));
+  }));
+}
+
+/** For the explanation of a vertex. */
+export function changeControls({ vertices: [id], weight }) {
+  const field = element("input", { type: "number", min: 0, step: "any", value: weight, required: "", "aria-label": "Its weight" });
+  const onsubmit = (event) => {
+    event.preventDefault();
+    if (isPositive(field)) set(id, Number(field.value));
+  };
+  return element("form", { class: "controls", onsubmit }, field, element("button", {}, "Try this weight"), button("Try without it", () => set(id, null)));
+}
+
+function isPositive(field) {
+  field.setCustomValidity(Number(field.value) > 0 ? "" : "Give a weight above 0.");
+  field.oninput = () => field.setCustomValidity("");
+  const valid = field.reportValidity();
+  field.onblur = field.oninput;
+  return valid;
+}
+
+$("change").onsubmit = async (event) => {
+  event.preventDefault();
+  const removing = event.submitter === $("remove");
+  const vertex = (removing || isPositive($("new-weight"))) && (await findVertex($("subject")));
+  if (!vertex) return;
+  set(vertex.id, removing ? null : Number($("new-weight").value));
+  $("change").reset();
+};

@@ -1,0 +1,32 @@
+// Numbers and names as people read them.
+import { element } from "./dom.js";
+
+const SCALES = [[1e12, "trillion"], [1e9, "billion"], [1e6, "million"]];
+
+/** Three significant digits. */
+export function rounded(value) {
+  if (value == null) return "–";
+  const near = Number(value.toPrecision(3));
+  const size = Math.abs(near);
+  if (size && (size < 1e-4 || size >= 1e15)) return near.toExponential().replace("e+", "e");
+  const [unit, name] = SCALES.find(([least]) => size >= least) ?? [1];
+  return [(near / unit).toLocaleString("en", { maximumSignificantDigits: 3 }), name].filter(Boolean).join("\u00a0");
+}
+
+const withTitle = (text, value) => element("span", value == null ? {} : { title: value.toLocaleString("en", { maximumSignificantDigits: 17 }) }, text);
+
+/** A measured value, with all of its digits on hover. */
+export const amount = (value) => withTitle(rounded(value), value);
+
+/** A share. Only all is 100%, and only none is 0%. */
+export function percent(share) {
+  if (share == null) return "–";
+  const text = share > 0 && share < 0.005 ? "<1" : share < 1 && share >= 0.995 ? ">99" : (100 * share).toFixed(0);
+  return withTitle(`${text}%`, share);
+}
+
+export const count = (value) => value?.toLocaleString("en") ?? "–";
+export const counted = (value, one, many = `${one}s`) => `${count(value)} ${value === 1 ? one : many}`;
+export const title = (simplex) => simplex.labels.join(" · ");
+export const plural = (dim) => ["vertices", "edges", "triangles", "tetrahedra"][dim] ?? `sets of ${dim + 1}`;
+export const capital = (text) => text[0].toUpperCase() + text.slice(1);
