@@ -3,7 +3,18 @@
 import platform
 import sys
 
-from benchmarks import building, centrality, networks, rules, service, storing, trust
+from benchmarks import (
+    building,
+    centrality,
+    exporting,
+    networks,
+    rules,
+    service,
+    shapes,
+    storing,
+    trust,
+    waiting,
+)
 from metaplex.answers.warming import warm
 from metaplex.runtime.parallel import thread_count
 
@@ -19,6 +30,8 @@ PARTS = {
     for part in (
         *(building.build, building.reading, building.memory),
         *(centrality.closeness, centrality.estimate, centrality.betweenness),
+        *(shapes.shapes, shapes.leaders, shapes.dense),
+        *(exporting.export, waiting.command, waiting.slider),
         *(rules.rules, rules.counts, trust.robustness),
         *(storing.store, storing.page, storing.large, load),
     )

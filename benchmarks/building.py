@@ -56,10 +56,11 @@ def _measure(arrays: networks.Arrays, measure: Any) -> tuple[int, float, float, 
     warm()
     seconds, m = timed(arrays.build)
     ranking = timed(partial(m.centrality, measure))[0] if measure else 0.0
-    return int(m.summary()["simplices"].sum()), seconds, ranking, _peak() / 1e6
+    return int(m.summary()["simplices"].sum()), seconds, ranking, peak() / 1e6
 
 
-def _peak() -> int:
+def peak() -> int:
+    """The most bytes that this process has held."""
     status = Path("/proc/self/status")
     if status.exists():  # ru_maxrss would carry over the parent's peak.
         return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])

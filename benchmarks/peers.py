@@ -46,12 +46,18 @@ def _igraph(costs: Any, weighted: bool) -> Search:
     )
 
 
-def _networkit(costs: Any, weighted: bool) -> Search:
+def to_networkit(costs: Any, weighted: bool) -> Any:
+    """A directed graph."""
     arcs, graph = costs.tocoo(), networkit.Graph(costs.shape[0], weighted, directed=True)
     for tail, head, cost in zip(
         arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True
     ):
         graph.addEdge(tail, head, cost)
+    return graph
+
+
+def _networkit(costs: Any, weighted: bool) -> Search:
+    graph = to_networkit(costs, weighted)
     search = (networkit.distance.Dijkstra if weighted else networkit.distance.BFS)(graph, 0, False)
 
     def one(source: int) -> float:

@@ -21,6 +21,7 @@ from metaplex.settings import Settings
 from metaplex.store import scores
 from metaplex.store.database import Connection, Database, statement
 from metaplex.store.local.server import LocalNeo4j
+from metaplex.store.migrations import FORMAT
 
 _BATCH = 10_000
 _MERGE_NODES = """UNWIND $rows AS row MERGE (s:Peer {key: row.key}) SET s += row.properties
@@ -111,8 +112,8 @@ def page() -> None:
         "A top-20 page of stored values, p95", "Network", "REST, ms", "Bare Cypher, ms", "Ratio"
     )
     question = Question("harmonic")
-    parameters = {"format": 1, "dim": 1, "key": "1:harmonic_a100", "property": "harmonic_a100"}
-    parameters |= {"about": json.dumps(scores.describe(question)), "chunk": 250}
+    parameters = {"dim": 1, "key": "1:harmonic_a100", "property": "harmonic_a100"}
+    parameters |= {"about": json.dumps(scores.describe(question)), "chunk": 250, "format": FORMAT}
     parameters |= {"ascending": False, "limit": 20, "offset": 0}
     with (
         throwaway_neo4j() as (connection, _),

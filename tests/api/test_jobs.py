@@ -2,6 +2,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -88,6 +89,15 @@ def test_a_request_that_would_take_too_long_is_told_the_ways_on(small, neo4j):
         )
         assert hasty.job(accepted)["state"] == "succeeded"
         assert hasty.get("busy", "/centralities/closeness", dim=0)["items"]
+
+
+def test_the_time_to_store_counts_towards_too_long(neo4j):
+    """K60's edges and triangles are built in moments, but make 140,000 nodes and relationships."""
+    dense = {"edges": list(combinations(range(60), 2)), "name": "k60"}
+    dense["options"] = {"rule": "all", "max_dim": 2}
+    with Api.in_process(neo4j.connection, metaplex_sync_seconds=1.5) as hasty:
+        assert problem(hasty.post("/v1/metaplexes", dense), 422)["code"] == "too_long"
+        problem(hasty.http.get(path_of("k60")), 404)
 
 
 def test_equal_concurrent_questions_are_computed_once(small, monkeypatch):

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph, csr_array, triu
 
 import metaplex
-from metaplex.centrality.paths import distances, hierarchy, sweep
+from metaplex.centrality import sums
+from metaplex.centrality.paths import batch, distances, hierarchy, sweep
 from metaplex.centrality.paths.graph import Graph
 from metaplex.runtime import progress
 from tests.support import datasets
@@ -73,6 +74,26 @@ def test_many_components_of_all_sizes(orders):
     np.testing.assert_allclose(found, plain_sums(costs), rtol=1e-9)
 
 
+@settings(max_examples=20)
+@given(
+    st.lists(st.tuples(st.sampled_from(list(SHAPES)), st.integers(2, 200)), min_size=1, max_size=5),
+    st.sampled_from([0, 0.01, None, 3, 12]),
+    st.integers(0, 999),
+)
+def test_a_batch_of_components_agrees_with_plain_dijkstra(parts, orders, seed):
+    joined = nx.disjoint_union_all(SHAPES[shape](size) for shape, size in parts)
+    costs, graph = with_costs(joined, orders, seed)
+    found = distances.distance_sums(graph, csgraph.connected_components(costs)[1])
+    np.testing.assert_allclose(found, plain_sums(costs), rtol=1e-9)
+
+
+def test_a_batch_hands_on_a_component_that_relaxes_badly():
+    costs, graph = with_costs(nx.grid_2d_graph(45, 45), 3, 0)
+    assert np.isnan(batch.sums_of(graph, np.array([0, graph.size]))).all()
+    found = distances.distance_sums(graph, np.zeros(graph.size, int))
+    np.testing.assert_allclose(found, plain_sums(costs), rtol=1e-9)
+
+
 @pytest.mark.parametrize("sweeps", [1, 30, 10**6])
 def test_any_amount_of_contraction_gives_the_same_sums(sweeps):
     costs, graph = with_costs(SHAPES["expander"](500), 0.5, 0)
@@ -128,6 +149,39 @@ def test_an_estimate_is_close_seeded_and_marked(measure, alpha):
     assert by_simplex(m.centrality(measure, 0, alpha, sample=10**6), "value") == close(truth)
 
 
+@pytest.mark.parametrize("through_cofaces", [False, True])
+@pytest.mark.parametrize(("dim", "alpha"), [(0, 1), (1, 0.5), (1, 0)])
+def test_an_estimate_has_the_true_leaders_with_their_true_values(
+    monkeypatch, through_cofaces, dim, alpha
+):
+    walked, real = [], sums.through_cofaces
+    monkeypatch.setattr(sums, "MANY_PAIRS", 1 if through_cofaces else np.inf)
+    monkeypatch.setattr(sums, "through_cofaces", lambda *a: walked.append(real(*a)) or walked[-1])
+    edges, weights = clustered(1500 if dim == 0 else 500)
+    apart = [(-1, -2), (-2, -3), (-1, -3)], dict.fromkeys((-1, -2, -3), 1)
+    m = metaplex.build(edges + apart[0], weights | apart[1], rule="all", max_dim=3)
+    simplices = m.simplices(dim)
+    costs = m.adjacency(dim, weighted=True)
+    costs.data = (costs.data * simplices["weight"].to_numpy()[costs.indices]) ** -float(alpha)
+    costs.indices, costs.indptr = costs.indices.astype(np.int32), costs.indptr.astype(np.int32)
+    truth = by_simplex(simplices.assign(value=plain_sums(costs)[1]), "value")
+    guess = by_simplex(m.centrality("harmonic", dim, alpha, sample=400), "value")
+    assert [found is not None for found in walked] == [True] * through_cofaces
+    assert list(guess.values())[:100] == close(sorted(truth.values())[:-101:-1])
+    assert list(guess.values())[:100] == close([truth[simplex] for simplex in guess][:100])
+    assert 0 < np.median([abs(value / truth[key] - 1) for key, value in guess.items()]) < 0.05
+
+
+def test_walks_too_long_for_the_cofaces_are_estimated_the_other_way(monkeypatch):
+    order = np.random.default_rng(0).permutation(3000).tolist()
+    chain = [(u, v) for step in (1, 2) for u, v in zip(order, order[step:], strict=False)]
+    tables = []
+    for pairs in (1, np.inf):
+        monkeypatch.setattr(sums, "MANY_PAIRS", pairs)
+        tables.append(metaplex.build(chain, rule="all").centrality("harmonic", sample=64))
+    assert tables[0].equals(tables[1])
+
+
 def test_an_estimate_is_marked_and_stored_apart_over_rest(api, cypher):
     build = api.create("estimated", body(*clustered(800)))["build"]
     written = api.send("estimated", "/centralities", measure="harmonic", dim=0, sample=64, seed=3)
@@ -136,10 +190,9 @@ def test_an_estimate_is_marked_and_stored_apart_over_rest(api, cypher):
     assert cypher(exact, b=build) == [{"n": 0}]
     page = api.get("estimated", "/centralities/harmonic", dim=0, sample=64, seed=3, limit=20)
     assert (page["estimate"], page["items"]) == ({"sample": 64, "seed": 3}, written["top"])
-    assert (
-        api.get("estimated", "/centralities/harmonic", dim=0, sample=64, limit=20)["items"]
-        != page["items"]
-    )
+    later = dict(dim=0, sample=64, offset=400)
+    pages = [api.get("estimated", "/centralities/harmonic", **later, seed=seed) for seed in (3, 0)]
+    assert pages[0]["items"] != pages[1]["items"]
     assert "estimate" not in api.get("estimated", "/centralities/harmonic", dim=0)
 
 

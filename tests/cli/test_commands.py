@@ -88,6 +88,12 @@ def test_an_unreachable_neo4j_is_one_line():
     assert "cannot be reached" in done.stderr
 
 
+def test_only_the_first_command_says_that_it_compiles(paw, tmp_path):
+    runs = [command("summary", *paw, NUMBA_CACHE_DIR=tmp_path / "kernels") for _ in range(2)]
+    assert [done.stderr.count("note: Compiling for this machine") for done in runs] == [1, 0]
+    assert runs[0].stdout == runs[1].stdout != ""
+
+
 @pytest.mark.parametrize("arguments", [["--help"], ["centrality", "--help"]])
 def test_help_imports_nothing_heavy(arguments):
     done = subprocess.run(

@@ -3,12 +3,14 @@
 import os
 import socket
 
+import numpy as np
 import psutil
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 import metaplex
-from metaplex.centrality.paths.distances import STAGE
+from metaplex.centrality import sums
+from metaplex.centrality.paths import distances
 from metaplex.runtime import progress
 from tests.support.graphs import (
     clustered,
@@ -45,6 +47,25 @@ def test_workers_give_the_same_digits(client, monkeypatch, task, ask):
     assert sum(task in str(entry["key"]) for entry in stream.data) >= 8
 
 
+def test_batches_and_cofaces_give_the_same_digits_on_workers(client, monkeypatch):
+    monkeypatch.setattr(sums, "MANY_PAIRS", 1)
+    monkeypatch.setattr(distances, "_PAIRS_A_BLOCK", 1)
+    parts = np.concatenate([np.array(clustered(60, at)[0]) + 60 * at for at in range(12)])
+
+    def answers():
+        return [
+            metaplex.build(parts, rule="all").centrality("closeness"),
+            metaplex.build(*clustered(3000)).centrality("harmonic", sample=600),
+        ]
+
+    here = answers()
+    monkeypatch.setenv("METAPLEX_DASK_SCHEDULER", client.scheduler.address)
+    with get_task_stream(client) as stream:
+        assert all(ours.equals(theirs) for ours, theirs in zip(here, answers(), strict=True))
+    for task in ("_batch", "_far_terms"):
+        assert any(task.strip("_") in str(entry["key"]) for entry in stream.data)
+
+
 @pytest.mark.parametrize("victims", [1, 2])
 def test_killed_workers_lose_nothing(client, monkeypatch, victims):
     network, killed = clustered(9000), []
@@ -53,7 +74,7 @@ def test_killed_workers_lose_nothing(client, monkeypatch, victims):
     workers = [psutil.Process(pid) for pid in client.run(os.getpid).values()]
 
     def kill_midway(stage, done, total):
-        if stage == STAGE and done == 2 and not killed:
+        if stage == distances.STAGE and done == 2 and not killed:
             killed.extend(worker.kill() for worker in workers[:victims])
 
     monkeypatch.setenv("METAPLEX_DASK_SCHEDULER", client.scheduler.address)
@@ -67,4 +88,4 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
         ours.bind(("127.0.0.1", 0))
         monkeypatch.setenv("METAPLEX_DASK_SCHEDULER", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
         with pytest.raises(metaplex.UnavailableError, match="METAPLEX_DASK_SCHEDULER"):
-            metaplex.build(*clustered(3000)).centrality("closeness", 0)
+            metaplex.build(*clustered(9000)).centrality("closeness", 0)

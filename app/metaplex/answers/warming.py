@@ -4,6 +4,10 @@ import threading
 from functools import cache
 from itertools import combinations
 
+import numpy as np
+
+from metaplex.centrality import adjacency, sums
+from metaplex.centrality.paths import distances
 from metaplex.centrality.ranking import Question, Scorer
 from metaplex.centrality.walk import shortest_walk
 from metaplex.core.cliques import compare_with_cliques
@@ -43,6 +47,11 @@ def _run_everything() -> None:
         Question("betweenness", 1),
     ):
         scorer.ranking(question)
+    incident = scorer.incidence(0)
+    sums.through_cofaces(incident, 1.0, scorer.components(0) == 0, 32, 0)
+    graph = adjacency.step_costs(incident, 1.0).on(np.arange(_SIZE), np.arange(_SIZE))
+    distances.of_component(graph)
+    distances.of_component(graph._replace(costs=np.ones(len(graph.costs))))
     shortest_walk(complex_, [0], [5], 1.0)
     compare_with_cliques(complex_)
     json_text.load(b"[%s0]" % (b"0," * 40_000), "")

@@ -4,7 +4,8 @@
 neighbour first through the facet that gives its strength, so degrees need no matrix at all.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,13 @@ from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Floats, Ints, kernel, offsets
-from metaplex.runtime.parallel import blocks_of
+from metaplex.runtime.parallel import blocks_of, run_blocks, thread_count, using
 from metaplex.runtime.progress import report
+from metaplex.settings import Workers
 
 _BYTES_AN_ARC = 64
 """The arc, and the copies that a search for distances makes."""
-_VISITS_A_BLOCK = 50_000_000
+_VISITS_A_BLOCK = 2_000_000
 _SMALLEST_PRODUCT, _LARGEST_PRODUCT = 1e-280, 1e280
 
 
@@ -59,15 +61,26 @@ def incidence(complex_: Complex, dim: int) -> Incidence:
 def degrees(incident: Incidence) -> tuple[Ints, Floats]:
     """The simplicial degree k and the weighted degree D of every simplex."""
     size = len(incident.weights)
-    counts, sums, met = np.zeros(size, np.int64), np.zeros(size), np.full(size, -1, np.int32)
-    for start, stop in _blocks(incident):
-        report("Counting neighbours", start, size)
-        _count_neighbours(incident, start, stop, met, counts, sums)
+    counts, sums = np.zeros(size, np.int64), np.zeros(size)
+    _by_rows(_count_neighbours, incident, (counts, sums), "Counting neighbours")
     return counts, sums
 
 
 def strengths(incident: Incidence) -> Graph:
     """The weighted adjacency matrix: each arc holds the strength S of its two ends."""
+    return _products(incident._replace(weights=np.ones(len(incident.weights))))
+
+
+def heaviest(incident: Incidence, most: Ints) -> Incidence:
+    """With each simplex leaving only through so many of its facets."""
+    counts = np.minimum(np.diff(incident.facet_starts), most)
+    starts = offsets(counts)
+    places = np.arange(starts[-1]) + np.repeat(incident.facet_starts[:-1] - starts[:-1], counts)
+    return incident._replace(facet_starts=starts, facets=incident.facets[places])
+
+
+def _products(incident: Incidence) -> Graph:
+    """Each arc holds its first facet's weight times its head's."""
     starts = offsets(degrees(incident)[0])
     memory.require(
         int(starts[-1]) * _BYTES_AN_ARC,
@@ -75,17 +88,27 @@ def strengths(incident: Incidence) -> Graph:
         "Degree needs no adjacency; or choose another dim, or build with a lower max_dim.",
     )
     graph = Graph(starts, np.empty(starts[-1], np.int32), np.empty(starts[-1]))
-    met = np.full(graph.size, -1, np.int32)
-    for start, stop in _blocks(incident):
-        report("Forming the adjacency", start, graph.size)
-        _list_neighbours(incident, start, stop, met, graph)
+    _by_rows(_list_neighbours, incident, (graph,), "Forming the adjacency")
     return graph
+
+
+def _by_rows(
+    fill: Callable[..., None], incident: Incidence, into: tuple[Any, ...], stage: str
+) -> None:
+    """Blocks of rows fill their own parts of the same arrays, so they stay in this process."""
+
+    def block(_: None, start: int, stop: int) -> None:
+        fill(incident, start, stop, np.full(len(incident.weights), -1, np.int32), *into)
+
+    with using(Workers(thread_count())):
+        list(run_blocks(block, None, _blocks(incident), stage))
 
 
 def entries(incident: Incidence, starts: Ints, first: int, stop: int) -> tuple[Ints, Ints, Floats]:
     """Row, column and strength of the entries in some rows; `starts` is where each row begins."""
     count = starts[stop] - starts[first]
     part = Graph(starts - starts[first], np.empty(count, np.int32), np.empty(count))
+    incident = incident._replace(weights=np.ones(len(incident.weights)))
     _list_neighbours(incident, int(first), int(stop), np.full(part.size, -1, np.int32), part)
     rows = np.repeat(np.arange(first, stop), np.diff(starts[first : stop + 1]))
     return rows, part.heads, part.costs
@@ -94,15 +117,20 @@ def entries(incident: Incidence, starts: Ints, first: int, stop: int) -> tuple[I
 def step_costs(incident: Incidence, alpha: float) -> Graph:
     """The graph of walks: a step from i to j costs (S(i, j) a(j)) ** -alpha."""
     check_products(incident, alpha)
-    graph = strengths(incident)
-    if alpha == 0:
-        return graph._replace(costs=np.ones(len(graph.heads)))
-    return graph._replace(costs=(graph.costs * incident.weights[graph.heads]) ** -alpha)
+    return _products(factors(incident, alpha))
+
+
+def factors(incident: Incidence, alpha: float) -> Incidence:
+    """With each weight replaced by its factor in a step's cost."""
+    power = -float(alpha)
+    return incident._replace(
+        weights=incident.weights**power, facet_weights=incident.facet_weights**power
+    )
 
 
 def check_products(incident: Incidence, alpha: float) -> None:
     """Refuse weights whose products, which all weighted measures add up, no float can hold."""
-    if alpha == 0 or not len(incident.faces):
+    if alpha == 0 or not len(incident.facets):
         return
     own, heft = incident.weights[np.diff(incident.facet_starts) > 0], incident.facet_weights
     smallest, largest = float(own.min()) * float(heft.min()), float(own.max()) * float(heft.max())
@@ -125,7 +153,8 @@ def components(incident: Incidence) -> Ints:
 
 def _blocks(incident: Incidence) -> list[tuple[int, int]]:
     size, visits = len(incident.weights), int((np.diff(incident.face_starts) ** 2).sum())
-    return blocks_of(size, max(1, size * _VISITS_A_BLOCK // max(visits, _VISITS_A_BLOCK)))
+    each = max(_VISITS_A_BLOCK, 4 * size)  # A block begins by clearing a mark for every simplex.
+    return blocks_of(size, max(1, size * each // max(visits, each)))
 
 
 def _faces_at(complex_: Complex, top: int, rows: Ints, dim: int) -> Ints:
@@ -170,14 +199,15 @@ def _count_neighbours(
 
 @kernel
 def _list_neighbours(incident: Incidence, start: int, stop: int, met: Ints, graph: Graph) -> None:
-    _, facet_starts, facets, facet_weights, face_starts, faces = incident
+    weights, facet_starts, facets, facet_weights, face_starts, faces = incident
     for simplex in range(start, stop):
         met[simplex], arc = simplex, graph.starts[simplex]
         for facet in facets[facet_starts[simplex] : facet_starts[simplex + 1]]:
             for at in range(face_starts[facet], face_starts[facet + 1]):
                 if met[faces[at]] != simplex:
                     met[faces[at]] = simplex
-                    graph.heads[arc], graph.costs[arc] = faces[at], facet_weights[facet]
+                    graph.heads[arc] = faces[at]
+                    graph.costs[arc] = facet_weights[facet] * weights[faces[at]]
                     arc += 1
 
 

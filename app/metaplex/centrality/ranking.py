@@ -7,12 +7,10 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from metaplex.centrality import adjacency, degree
+from metaplex.centrality import adjacency, degree, sums
 from metaplex.centrality.betweenness import betweenness
 from metaplex.centrality.closeness import closeness
 from metaplex.centrality.harmonic import harmonic
-from metaplex.centrality.paths import distances
-from metaplex.centrality.paths.estimate import estimated_sums
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError, quoted
 from metaplex.options import Measure, check_whole
@@ -132,10 +130,10 @@ class Scorer:
         dim, alpha = question.dim, question.alpha
 
         def measure() -> Floats:
-            graph = adjacency.step_costs(self.incidence(dim), alpha)
+            shared = self.incidence(dim), alpha, self.components(dim)
             if question.sample:
-                return estimated_sums(graph, self.components(dim), question.sample, question.seed)
-            return distances.distance_sums(graph, self.components(dim))
+                return sums.estimated(*shared, question.sample, question.seed)
+            return sums.exact(*shared)
 
         return self._once(_sums_key(question), measure)
 

@@ -1,5 +1,6 @@
 """The `metaplex` command."""
 
+import gc
 import io
 import os
 import signal
@@ -11,9 +12,10 @@ import typer
 import metaplex
 from metaplex.cli import analysing, asking, storing
 from metaplex.errors import MetaplexError
-from metaplex.runtime.progress import interruptible
+from metaplex.runtime.progress import compile_listeners, interruptible
 from metaplex.runtime.terminal import progress_bar
 
+_USUAL_THRESHOLD, _OBJECTS_BETWEEN_COLLECTIONS = gc.get_threshold()[0], 1_000_000
 app = typer.Typer(
     help="Find which groups in a network really act together.",
     no_args_is_help=True,
@@ -42,10 +44,24 @@ def prepare(
         context.with_resource(parallel.using(load_settings().workers))
         context.with_resource(progress_bar())
         context.with_resource(interruptible())
+        if context.invoked_subcommand == "serve":
+            gc.set_threshold(_USUAL_THRESHOLD)
+        elif context.invoked_subcommand != "warm":
+            compile_listeners.append(_say_why_it_waits)
+
+
+def _say_why_it_waits() -> None:
+    print(
+        "note: Compiling for this machine, which takes some seconds, and only the first time. "
+        "`metaplex warm` compiles everything at once.",
+        file=sys.stderr,
+    )
 
 
 def main() -> None:
     """Run a command. Any foreseen failure is one line on standard error, and exit status 1."""
+    # The libraries make half a million objects as they load, and none is garbage.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for name in ("SIGTERM", "SIGHUP"):  # Unwind, so that a local Neo4j is stopped.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
@@ -61,3 +77,5 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         sys.exit(f"error: {error.strerror or error}: {error.filename or ''}".rstrip(": "))
+    finally:
+        gc.freeze()  # Spares the interpreter's last collection.

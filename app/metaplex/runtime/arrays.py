@@ -1,14 +1,13 @@
 """Array types, the kernel decorator, and operations on tables of sorted rows."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from metaplex import __version__
+from metaplex.runtime.compiled import cached
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
@@ -23,22 +22,12 @@ TOLERANCE = 1e-12
 
 def kernel(function: Function) -> Function:
     """Compile once, cache on disk, and release the GIL so that threads run side by side."""
-    return _cached(function)
+    return cast(Function, cached(function))
 
 
 def bare_kernel(function: Function) -> Function:
     """A kernel that makes no array, and so can skip reference counting in its inner loops."""
-    return _cached(function, _nrt=False)
-
-
-def _cached(function: Function, **flags: Any) -> Function:
-    # numba names a cache file after this. An upgrade leaves the old files, which may name classes
-    # that have moved, or hold the old code of a kernel that another file calls.
-    function.__qualname__ += "_" + __version__.replace(".", "_")
-    compiled = numba.njit(nogil=True, error_model="numpy", **flags)(function)
-    with suppress(RuntimeError):  # With nowhere to write, each process compiles for itself.
-        compiled.enable_caching()
-    return cast(Function, compiled)
+    return cast(Function, cached(function, _nrt=False))
 
 
 def helper(function: Function) -> Function:
@@ -46,7 +35,7 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
 
 
-def offsets(sizes: Ints) -> Ints:
+def offsets(sizes: Ints | Bools) -> Ints:
     """Where each of some consecutive runs starts, and where the last one ends."""
     starts = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=starts[1:])

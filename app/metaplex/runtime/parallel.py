@@ -51,11 +51,12 @@ def run_blocks(
     task: Callable[[Any, int, int], Result], shared: Any, blocks: Sequence[Block], stage: str
 ) -> Iterator[Result]:
     """`task(shared, start, stop)` for each block, in order."""
-    if len(blocks) == 1:
-        report(stage)
-        yield task(shared, *blocks[0])
-        return
     scheduler = (_workers.get() or Workers()).scheduler
+    if len(blocks) == 1 or (thread_count() == 1 and not scheduler):
+        for done, block in enumerate(blocks):
+            report(stage, done, len(blocks) * (len(blocks) > 1))
+            yield task(shared, *block)
+        return
     if scheduler and len(blocks) >= _WORTH_SENDING:
         pool = on_cluster(scheduler, task, shared)
     else:

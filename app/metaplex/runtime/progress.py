@@ -8,6 +8,8 @@ Watcher = Callable[[str, int, int], None]
 UNEVEN_STAGES = frozenset({"Storing", "Counting cliques", "Loading from Neo4j"})
 """Their pace so far says too little about their end to refuse a request by it."""
 
+compile_listeners: list[Callable[[], None]] = []
+"""Each is told of the first kernel that has to be compiled."""
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
@@ -39,6 +41,13 @@ def interruptible() -> Iterator[None]:
         if cause is None:
             raise
         raise cause from None
+
+
+def compiling() -> None:
+    """A kernel is about to be compiled, on any thread."""
+    while compile_listeners:
+        compile_listeners.pop()()
+    report("Compiling for this machine (only once)")
 
 
 def is_watched() -> bool:

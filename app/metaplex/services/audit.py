@@ -1,17 +1,20 @@
 """Notice that a stored metaplex was edited by hand, and keep saying so until it is whole again."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 from typing import NamedTuple
 from urllib.parse import quote
 
-from metaplex.errors import quoted
+from metaplex.errors import MetaplexError, quoted
 from metaplex.store.heads import Head
 from metaplex.store.seals import EditedError
 
 _SMALL = 50_000
 """Up to so many simplices, a metaplex that is in use is read whole from time to time."""
+_QUICK = 5_000
+"""Up to so many, a request waits for that."""
 _LEAST_SECONDS, _TIMES_ITS_COST = 2.0, 30
 _MOST_VERDICTS = 10_000
 
@@ -60,7 +63,9 @@ class Audit:
         """Read it whole. Meanwhile, other requests go by the last verdict."""
         begun = time.monotonic()
         if last := self._verdicts.get(head.build):
-            self._verdicts[head.build] = last._replace(until=begun + _LEAST_SECONDS)
+            self._verdicts[head.build] = last._replace(
+                until=max(last.until, begun + _LEAST_SECONDS)
+            )
         try:
             self._read_whole(head)
         except EditedError as error:

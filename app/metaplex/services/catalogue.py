@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -36,8 +37,8 @@ from metaplex.store.seals import EditedError
 LONGEST_NAME = 200
 _BYTES_A_NODE, _BYTES_A_RELATIONSHIP = 400, 80
 """Neo4j's record format with our indexes; docs/performance.md says how this was measured."""
-_WRITES_A_SECOND = 150_000
-"""Nodes and relationships: about twice what the benchmarks show, so a refusal is never hasty."""
+_WRITES_A_SECOND = 80_000
+"""Nodes and relationships, as the benchmarks show."""
 
 
 def check_name(name: str) -> str:
@@ -154,14 +155,15 @@ class Catalogue:
     ) -> dict[str, Any]:
         """Make a complex and publish it. Returns its summary; a dry run adds its size instead.
 
-        One that would clearly take more than `patience` seconds to store is refused.
+        One that would take more than `patience` seconds to build and store is refused.
         """
         name = check_name(name)
         if dry_run:
             return rehearsal(name, make())
         self.repository.check_free(name, replace)
+        begun = time.monotonic()
         complex_ = _storable(make())
-        seconds = storing_seconds(complex_)
+        seconds = time.monotonic() - begun + storing_seconds(complex_)
         if seconds > patience:
             raise too_long(seconds)
         head, old = self.repository.save(name, complex_, replace)

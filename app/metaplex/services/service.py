@@ -26,7 +26,7 @@ from metaplex.store.database import Connection, Database, manner
 
 _HOUSEKEEPING_SECONDS = 3.0
 _PROBE_SECONDS, _ORPHAN_SECONDS = 5.0, 15.0
-_TOP = 20
+_TOP, _VALUES_A_SECOND = 20, 20_000
 _AS_STORED = Variant()
 logger = logging.getLogger(__name__)
 
@@ -89,12 +89,14 @@ class Service:
             threading.Thread(target=ask, name="metaplex-probe", daemon=True).start()
         return future
 
-    def check_patience(self, scorer: Scorer, question: Question) -> None:
+    def check_patience(self, scorer: Scorer, question: Question, storing: bool = False) -> None:
         """Refuse at once a question whose size alone rules out waiting for it."""
         check_dim(question.dim, scorer.complex.dim)
         with parallel.using(self.settings.workers):
             seconds = scorer.least_seconds(question)
-        if seconds > self.settings.metaplex_sync_seconds and not self.settings.workers.scheduler:
+        seconds *= not self.settings.workers.scheduler
+        seconds += storing * int((~scorer.complex.facets(question.dim)).sum()) / _VALUES_A_SECOND
+        if seconds > self.settings.metaplex_sync_seconds:
             raise too_long(seconds)
 
     def scorer(self, name: str, variant: Variant, on_a_worker: bool = False) -> Scorer:
@@ -162,7 +164,7 @@ class Service:
         about = scores.describe(question)
         scorer = self.catalogue.scorer(name)
         if waiting:
-            self.check_patience(scorer, question)
+            self.check_patience(scorer, question, storing=True)
         ranking = scorer.ranking(question)
         top = tables.ranked(scorer.complex, question, ranking, range(len(ranking.rows))[:_TOP])
         result = about | {"written": len(ranking.rows), "top": tables.records(top)}

@@ -27,7 +27,7 @@ export function show(study, skeleton) {
   drawn = skeleton;
   const total = study.summary.dimensions[0].simplices;
   const part = around.length ? "the heaviest simplices around your choice" : "its strongest part";
-  const cut = drawn.vertices.length < total ? `This is ${part}: ${count(drawn.vertices.length)} of ${count(total)} vertices.` : "Some of it is left out.";
+  const cut = drawn.vertices.length < total ? `This is ${part}: ${count(drawn.vertices.length)} of ${count(total)} vertices.` : "These are its heaviest triangles and its best larger groups.";
   $("partial").textContent = drawn.complete ? "" : `Too large to draw whole. ${cut} The tables cover all of it.`;
   figure.draw(drawn);
   mark(view.current());

@@ -1,23 +1,27 @@
 """Farness and harmonic centrality: two sums over the same distances, found in one pass.
 
-Each component gets the method that suits it: plain Dijkstra if it is small or contracts badly,
-breadth-first search if all steps cost 1, and otherwise sweeps over a contraction hierarchy.
+Each component gets the method that suits it: plain Dijkstra if it is tiny or contracts badly,
+relaxation in a batch if it is modest, breadth-first search if all steps cost 1, and otherwise
+sweeps over a contraction hierarchy.
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
-from metaplex.centrality.paths import breadth_first, dijkstra, sweep
+from metaplex.centrality.paths import batch, breadth_first, dijkstra, sweep
 from metaplex.centrality.paths.graph import Graph, inverse
 from metaplex.centrality.paths.lanes import BITS, WIDTH
-from metaplex.runtime.arrays import Floats, Ints, offsets
-from metaplex.runtime.parallel import blocks_of, run_blocks
+from metaplex.runtime.arrays import Floats, Ints, offsets, run_starts
+from metaplex.runtime.parallel import blocks_of, run_blocks, using
+from metaplex.settings import Workers
 
 STAGE = "Measuring distances"
 _SMALL_NODES, _SMALL_WORK = 100, 3_000_000
 """Below either, preparing a faster method takes longer than Dijkstra from every node."""
-_ARCS_A_BLOCK = 3_000_000
+_TINY, _FEW_FOR_BITS = 24, 400
+_ARCS_A_BLOCK, _PAIRS_A_BLOCK = 3_000_000, 10_000_000
 
 
 def by_component(
@@ -45,7 +49,39 @@ def by_component(
 
 def distance_sums(graph: Graph, components: Ints) -> Floats:
     """For each node, as two rows: the sum of its distances to others, and of their inverses."""
-    return by_component(graph, components, of_component, plainly)
+    sizes = np.bincount(components)[components]
+    even = not len(graph.costs) or graph.costs.min() == graph.costs.max()
+    modest = (sizes >= _TINY) & (sizes <= (_FEW_FOR_BITS if even else batch.MOST_NODES))
+    if not modest.any():
+        return by_component(graph, components, of_component, plainly)
+    sums, others = np.empty((2, graph.size)), np.flatnonzero(~modest)
+    nodes = np.flatnonzero(modest)
+    nodes = nodes[np.argsort(components[nodes], kind="stable")]
+    sums[:, nodes] = _in_batches(graph, nodes, np.append(run_starts(components[nodes]), len(nodes)))
+    if len(others):
+        rest = graph.on(others, np.cumsum(~modest) - 1)
+        sums[:, others] = by_component(rest, components[others], of_component, plainly)
+    return sums
+
+
+def _in_batches(graph: Graph, nodes: Ints, bounds: Ints) -> Floats:
+    """The components between `bounds` of some nodes. A worker takes several whole ones."""
+    sizes, numbers = np.diff(bounds), np.zeros(graph.size, np.int32)
+    numbers[nodes] = np.arange(len(nodes)) - np.repeat(bounds[:-1], sizes)
+    firsts = run_starts(offsets(sizes * (sizes + 500))[:-1] // _PAIRS_A_BLOCK).tolist()
+    blocks = list(pairwise([*firsts, len(sizes)]))
+    return np.hstack(list(run_blocks(_batch, (graph.on(nodes, numbers), bounds), blocks, STAGE)))
+
+
+def _batch(shared: tuple[Graph, Ints], start: int, stop: int) -> Floats:
+    graph, bounds = shared[0], shared[1][start : stop + 1]
+    sums = batch.sums_of(graph, bounds)
+    for low, high in pairwise(bounds - bounds[0]):
+        if np.isnan(sums[0, low]):
+            with using(Workers(1)):
+                own = graph.on(np.arange(low, high) + bounds[0], np.arange(high - low))
+                sums[:, low:high] = of_component(own)
+    return sums
 
 
 def of_component(graph: Graph) -> Floats:

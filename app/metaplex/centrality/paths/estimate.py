@@ -6,15 +6,20 @@ sample would miss them. Three things keep the error down, and leave both sums un
 - A target's chance grows with its distance from a hub (it matters to farness) and with the
   inverse of that (it matters to the harmonic sum); each term is divided by its chance.
 - Farness is estimated as the difference from the hub's, which is known.
-- Each source's nearest few targets are counted exactly.
+- Each source's nearest few targets are counted in full. The sum stays unbiased even if their
+  distances are only upper bounds.
+
+The nodes that then lead in either sum are searched from, so that their sums are exact.
 """
 
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from metaplex.centrality.paths import dijkstra, distances, sweep
+from metaplex.centrality.paths.cofaces import Cofaces, Walker
 from metaplex.centrality.paths.graph import Graph, inverse
 from metaplex.centrality.paths.heap import pop, push
 from metaplex.centrality.paths.hierarchy import Hierarchy, hub_of
@@ -23,6 +28,10 @@ from metaplex.runtime.arrays import Floats, Ints, kernel
 from metaplex.runtime.parallel import blocks_of, run_blocks
 
 _NEAREST, _NEAR_ARCS = 48, 1000
+_NEAREST_OF_MANY, _MOST_PASSES = 6, 16
+LEADERS, _A_ROUND = 100, 2 * WIDTH
+Route = Graph | Hierarchy | Cofaces
+"""What distances are searched in: by Dijkstra, by sweeps, or through the facets."""
 
 
 class _Sample(NamedTuple):
@@ -39,27 +48,78 @@ def estimated_sums(graph: Graph, components: Ints, sample: int, seed: int) -> Fl
     return distances.by_component(graph, components, estimate, distances.plainly)
 
 
+def through_cofaces(cofaces: Cofaces, near: Graph, size: int, seed: int) -> Floats | None:
+    """The same of one component, whose cheapest arcs are `near`. None if its walks are too long."""
+    walker = Walker(cofaces)
+    hubs = np.argsort(cofaces.of_faces, kind="stable")[:: cofaces.size // WIDTH]
+    if not walker.walk(hubs, False, True, _MOST_PASSES):
+        return None
+    reference = walker.table[:, 0].copy()
+    del walker
+    sample = _draw(
+        reference, np.argsort(reference, kind="stable"), size, np.random.default_rng(seed)
+    )
+    last = cofaces.of_faces * cofaces.of_facets.min()
+    sums = _sampled(near, _NEAREST_OF_MANY, cofaces, sample, last)
+    return _with_exact_leaders(sums, cofaces, size)
+
+
 def _of_component(graph: Graph, size: int, random: np.random.Generator) -> Floats:
     if graph.size <= size:
         return distances.of_component(graph)
-    sample, backward = _draw(graph, size, random), graph.reversed()
-    blocks = blocks_of(graph.size, 4096)
-    sums = np.hstack(list(run_blocks(_near_terms, (graph, sample), blocks, "Searching nearby")))
+    sample, backward = (
+        _draw(*dijkstra.search_from(graph, hub_of(graph)), size, random),
+        graph.reversed(),
+    )
+    last = np.minimum.reduceat(backward.costs, backward.starts[:-1])
+    prepared = sweep.prepare(backward, size + 2 * LEADERS)
+    sums = _sampled(graph, _NEAREST, prepared[0] if prepared else backward, sample, last)
+    return _with_exact_leaders(sums, prepared[0].reversed() if prepared else graph, size)
+
+
+def _sampled(near: Graph, nearest: int, backward: Route, sample: _Sample, last: Floats) -> Floats:
+    """`last` is the least that a step onto each node costs."""
+    blocks = blocks_of(near.size, max(4096, near.size // 32))
+    shared = near, sample, nearest
+    sums = np.hstack(list(run_blocks(_near_terms, shared, blocks, "Searching nearby")))
     sums[0] += sample.reference.sum()
-    prepared = sweep.prepare(backward, size)
-    shared = (prepared[0] if prepared else backward), sample
-    blocks = blocks_of(len(sample.targets), 4 * WIDTH if prepared else 2)
-    for part in run_blocks(_far_terms, shared, blocks, distances.STAGE):
+    blocks = blocks_of(len(sample.targets), 2 if isinstance(backward, Graph) else 4 * WIDTH)
+    for part in run_blocks(_far_terms, (backward, sample), blocks, distances.STAGE):
         sums += part
     # A sample can overshoot. No sum is below what last steps, or first steps, alone give.
-    last = np.minimum.reduceat(backward.costs, backward.starts[:-1])
-    first = np.add.reduceat(1 / graph.costs, graph.starts[:-1])
+    first = np.add.reduceat(1 / near.costs, near.starts[:-1])
     return np.maximum(sums, [np.maximum(last.sum() - last, last.min()), first])
 
 
-def _draw(graph: Graph, size: int, random: np.random.Generator) -> _Sample:
-    """Systematic sampling along the order of distance, with unequal chances."""
-    reference, order = dijkstra.search_from(graph, hub_of(graph))
+def _with_exact_leaders(sums: Floats, forward: Route, size: int) -> Floats:
+    """Search from the best by either sum, until the errors seen leave no other a chance to lead."""
+    estimates, exact = sums.copy(), np.zeros(sums.shape[1], bool)
+    leaders = min(LEADERS, size // 4 + 1, len(exact) - 1)
+    for row, sign in ((0, -1), (1, 1)):
+        allowance = size + leaders
+        while allowance > 0:
+            merits = sums[row] ** sign
+            margin = _margin(merits[exact] / estimates[row, exact] ** sign)
+            bar = np.partition(merits, -leaders)[-leaders]
+            if not (hopeful := int((~exact & (merits * margin >= bar)).sum())):
+                break
+            wanted = min(allowance, -(-hopeful // _A_ROUND) * _A_ROUND, leaders + _A_ROUND)
+            nodes = np.argsort(np.where(exact, np.inf, -merits), kind="stable")[:wanted]
+            blocks = blocks_of(len(nodes), WIDTH * -(-len(nodes) // (4 * WIDTH)))
+            found = run_blocks(_exact_sums, (forward, nodes), blocks, "Checking the leaders")
+            sums[:, nodes], exact[nodes] = np.hstack(list(found)), True
+            allowance -= wanted
+    return sums
+
+
+def _margin(gains: Floats) -> float:
+    """By what factor a merit may exceed its estimate, going by those that were checked."""
+    errors = np.log(gains)
+    return float(np.exp(max(0, errors.max()) + errors.std())) if len(errors) else 1.0
+
+
+def _draw(reference: Floats, order: Ints, size: int, random: np.random.Generator) -> _Sample:
+    """Systematic sampling along the order of distance from the hub, with unequal chances."""
     far = np.maximum(reference[order], reference[order[1]])
     worth = 1 / len(far) + far / far.sum() + (1 / far) / (1 / far).sum()
     certain = np.zeros(len(far), bool)
@@ -70,34 +130,63 @@ def _draw(graph: Graph, size: int, random: np.random.Generator) -> _Sample:
         certain |= chances > 1
     marks = np.floor(np.cumsum(np.where(certain, 0, chances)) + random.random())
     drawn = certain | (np.diff(marks, prepend=0) > 0)
-    scales = np.zeros(graph.size)
+    scales = np.zeros(len(reference))
     scales[order[drawn]] = 1 / chances[drawn]
-    return _Sample(order[drawn], scales, reference)
+    return _Sample(order[drawn].astype(np.int32), scales, reference)
 
 
-def _far_terms(shared: tuple[Graph | Hierarchy, _Sample], start: int, stop: int) -> Floats:
+def _tables(route: Route, ends: Ints, backward: bool) -> Iterator[tuple[Ints, Floats]]:
+    """Some ends at a time, with their distances as columns. A hierarchy has its own row order.
+
+    A graph or a hierarchy has been turned round already, if need be. Walks to targets are rough,
+    which lengthens them by about a thousandth, far less than the sampling error.
+    """
+    parts = (ends[low:high] for low, high in blocks_of(len(ends), WIDTH))
+    if isinstance(route, Graph):
+        for end in ends[:, None]:
+            yield end, dijkstra.search_from(route, end[0])[0][:, None].copy()
+    elif isinstance(route, Hierarchy):
+        sweeper, numbers = sweep.Sweeper(route), inverse(route.nodes)
+        for some in parts:
+            sweeper.sweep(numbers[some])
+            yield some, sweeper.table
+    else:
+        walker = Walker(route)
+        for some in parts:
+            walker.walk(some, backward, roughly=backward)
+            yield some, walker.table
+
+
+def _far_terms(shared: tuple[Route, _Sample], start: int, stop: int) -> Floats:
     """What some targets add to every source's sums."""
     backward, sample = shared
-    sums, targets = np.zeros((2, len(sample.scales))), sample.targets[start:stop]
-    if isinstance(backward, Graph):
-        for at, target in enumerate(targets):
-            _add_terms(
-                dijkstra.search_from(backward, target)[0][:, None].copy(),
-                targets[at : at + 1],
-                sample,
-                sums,
-            )
-        return sums
-    sweeper, numbers = sweep.Sweeper(backward), inverse(backward.nodes)
-    for low, high in blocks_of(len(targets), WIDTH):
-        sweeper.sweep(numbers[targets[low:high]])
-        _add_terms(sweeper.table, targets[low:high], sample, sums)
-    return sums[:, numbers]
+    sums = np.zeros((2, len(sample.scales)))
+    for targets, table in _tables(backward, sample.targets[start:stop], True):
+        _add_terms(table, targets.astype(np.int64), sample.scales, sample.reference, sums)
+    return sums[:, inverse(backward.nodes)] if isinstance(backward, Hierarchy) else sums
+
+
+def _exact_sums(shared: tuple[Route, Ints], start: int, stop: int) -> Floats:
+    tables = _tables(shared[0], shared[1][start:stop], False)
+    return np.hstack([_column_sums(table)[:, : len(sources)] for sources, table in tables])
 
 
 @kernel
-def _add_terms(table: Floats, targets: Ints, sample: _Sample, sums: Floats) -> None:
-    scales, references = sample.scales[targets], sample.reference[targets]
+def _column_sums(table: Floats) -> Floats:
+    sums = np.zeros((2, table.shape[1]))
+    for node in range(len(table)):
+        for lane in range(table.shape[1]):
+            distance = table[node, lane]
+            sums[0, lane] += distance
+            sums[1, lane] += 1 / distance if distance else 0.0
+    return sums
+
+
+@kernel
+def _add_terms(
+    table: Floats, targets: Ints, scales: Floats, reference: Floats, sums: Floats
+) -> None:
+    scales, references = scales[targets], reference[targets]
     for node in range(len(table)):
         for lane in range(len(targets)):
             distance = table[node, lane]
@@ -105,14 +194,14 @@ def _add_terms(table: Floats, targets: Ints, sample: _Sample, sums: Floats) -> N
             sums[1, node] += scales[lane] / distance if distance else 0.0
 
 
-def _near_terms(shared: tuple[Graph, _Sample], start: int, stop: int) -> Floats:
-    graph, sample = shared
-    return _correct_nearby(graph, sample, start, stop, dijkstra.new_search(graph.size))
+def _near_terms(shared: tuple[Graph, _Sample, int], start: int, stop: int) -> Floats:
+    graph, sample, nearest = shared
+    return _correct_nearby(graph, sample, nearest, start, stop, dijkstra.new_search(graph.size))
 
 
 @kernel
 def _correct_nearby(
-    graph: Graph, sample: _Sample, start: int, stop: int, search: dijkstra.Search
+    graph: Graph, sample: _Sample, nearest: int, start: int, stop: int, search: dijkstra.Search
 ) -> Floats:
     """Count each source's nearest targets once, and take back what the sample counts for them."""
     starts, heads, costs = graph
@@ -128,7 +217,7 @@ def _correct_nearby(
             sums[0, source - start] += once * (here - sample.reference[node])
             sums[1, source - start] += once / here if here else 0.0
             arcs += starts[node + 1] - starts[node]
-            if settled > _NEAREST or (arcs > _NEAR_ARCS and node != source):
+            if settled > nearest or (arcs > _NEAR_ARCS and node != source):
                 break
             for arc in range(starts[node], starts[node + 1]):
                 if here + costs[arc] < found[heads[arc]]:

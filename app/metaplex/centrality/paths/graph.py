@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.runtime.arrays import Floats, Ints, kernel, offsets
+from metaplex.runtime.arrays import Bools, Floats, Ints, kernel, offsets
 
 
 class Graph(NamedTuple):
@@ -26,15 +26,15 @@ class Graph(NamedTuple):
 
     def on(self, nodes: Ints, numbers: Ints) -> "Graph":
         """The rows of `nodes`, in their order, with each head renamed to its entry in `numbers`."""
-        starts = offsets(self.starts[nodes + 1] - self.starts[nodes])
-        return Graph(
-            starts, *_gather(self, nodes.astype(np.int64), np.asarray(numbers, np.int32), starts)
-        )
+        return gather(self, nodes.astype(np.int64), np.asarray(numbers, np.int32))
 
     def reversed(self) -> "Graph":
         """The same arcs, turned round."""
-        starts = offsets(np.bincount(self.heads, minlength=self.size))
-        return Graph(starts, *_turn(self, starts[:-1].copy()))
+        return turn(self)
+
+    def keeping(self, arcs: Bools) -> "Graph":
+        """Some of the arcs."""
+        return Graph(offsets(arcs)[self.starts], self.heads[arcs], self.costs[arcs])
 
 
 def inverse(order: Ints) -> Ints:
@@ -45,21 +45,31 @@ def inverse(order: Ints) -> Ints:
 
 
 @kernel
-def _gather(graph: Graph, nodes: Ints, numbers: Ints, starts: Ints) -> tuple[Ints, Floats]:
+def gather(graph: Graph, nodes: Ints, numbers: Ints) -> Graph:
+    """`Graph.on`, for kernels."""
+    starts = np.zeros(len(nodes) + 1, np.int64)
+    for row, node in enumerate(nodes):
+        starts[row + 1] = starts[row] + graph.starts[node + 1] - graph.starts[node]
     heads, costs = np.empty(starts[-1], np.int32), np.empty(starts[-1])
     for row, node in enumerate(nodes):
         shift = graph.starts[node] - starts[row]
         for arc in range(starts[row], starts[row + 1]):
             heads[arc], costs[arc] = numbers[graph.heads[arc + shift]], graph.costs[arc + shift]
-    return heads, costs
+    return Graph(starts, heads, costs)
 
 
 @kernel
-def _turn(graph: Graph, free: Ints) -> tuple[Ints, Floats]:
+def turn(graph: Graph) -> Graph:
+    """`Graph.reversed`, for kernels."""
+    free = np.zeros(len(graph.starts) + 1, np.int64)
+    for head in graph.heads:
+        free[head + 2] += 1
+    for at in range(2, len(free)):
+        free[at] += free[at - 1]
     heads, costs = np.empty_like(graph.heads), np.empty_like(graph.costs)
-    for node in range(len(free)):
+    for node in range(len(graph.starts) - 1):
         for arc in range(graph.starts[node], graph.starts[node + 1]):
-            head = graph.heads[arc]
-            heads[free[head]], costs[free[head]] = node, graph.costs[arc]
-            free[head] += 1
-    return heads, costs
+            slot = graph.heads[arc] + 1
+            heads[free[slot]], costs[free[slot]] = node, graph.costs[arc]
+            free[slot] += 1
+    return Graph(free[:-1], heads, costs)

@@ -12,17 +12,19 @@ import numpy as np
 from metaplex.centrality.paths import contraction
 from metaplex.centrality.paths.dijkstra import search_from
 from metaplex.centrality.paths.graph import Graph, inverse
-from metaplex.centrality.paths.lanes import WIDTH
-from metaplex.centrality.paths.relaxation import distances_from
+from metaplex.centrality.paths.lanes import WIDTH, new_table
+from metaplex.centrality.paths.relaxation import distances_from, relax
 from metaplex.runtime.arrays import Bools, Floats, Ints, kernel, offsets
 from metaplex.runtime.parallel import blocks_of, run_blocks
 from metaplex.runtime.progress import report
 
 _STAGE = "Contracting the graph"
 _CORE_ARC = 6
-"""What an arc of the core costs a sweep, in downward arcs: it is relaxed in several passes."""
-_ROUND_ARC = 30
+"""The least that an arc of the core costs a sweep, in downward arcs: it takes several passes."""
+_ROUND_ARC = 60
 """What an arc costs a round of contraction, in the same unit."""
+_VENTURED = 0.1
+"""What rounds may cost beyond what they have saved, as a share of the sweeps over the core."""
 _SCANNED_AN_ARC = 16
 _MOST_PASSES = 60
 """Relaxing that takes more passes than this is no quicker than `WIDTH` plain searches."""
@@ -40,6 +42,10 @@ class Hierarchy(NamedTuple):
     sources: Ints
     """All numbers, with those that share their way up side by side."""
 
+    def reversed(self) -> "Hierarchy":
+        """That of the same graph with its arcs turned round."""
+        return self._replace(core=self.core.reversed(), up=self.down, down=self.up)
+
 
 class _Removed(NamedTuple):
     """The nodes of a round, with their arcs at that time, under the names they had at the start."""
@@ -55,31 +61,45 @@ def most_work(graph: Graph) -> int:
 
 
 def contract(graph: Graph, sweeps: int) -> Hierarchy:
-    """Contract for as long as a round costs less than it saves in `sweeps` sweeps."""
+    """Contract for as long as the rounds cost little more than they save in `sweeps` sweeps."""
     # Numbered by distance from a hub, most shortest walks run down the numbers and then up.
     distances, order = search_from(graph, hub_of(graph))
     core, names = graph.on(order, inverse(order)), np.arange(graph.size, dtype=np.int32)
     landmarks = _landmarks(core, inverse(order)[_branchings(graph, distances, order)])
     core = _simplify(core, np.zeros(core.size, bool), 0, names, landmarks)
+    core_arc = _core_arc(core)
     rounds: list[_Removed] = []
-    exact_at = 0
+    best, lead, venture, exact_at = (core, names, 0), 0, 0, 0
     while core.size > WIDTH:
         report(_STAGE, graph.size - core.size, graph.size)
         gone, shortcuts = contraction.choose(core)
-        if shortcuts <= 4 * len(core.heads):
+        # On a lattice the first rounds add arcs, and only later ones pay. So some work is ventured.
+        allowed = _VENTURED * core_arc * len(best[0].heads) * sweeps
+        if shortcuts <= 4 * len(core.heads) and venture < allowed:
             smaller = _simplify(core, gone, shortcuts, names, landmarks)
-            saved = _CORE_ARC * (len(core.heads) - len(smaller.heads)) - gone[core.heads].sum()
-            if saved * sweeps > _ROUND_ARC * len(core.heads):
-                rounds.append(_removed(core, gone, names))
-                core, names = smaller, names[~gone]
-                continue
-        # Stuck. Searching from the core's own nodes finds every needless arc, if that is cheap.
-        if 0 < 0.7 * exact_at < len(core.heads) or core.size > sweeps * WIDTH // 4:
+            saved = core_arc * (len(core.heads) - len(smaller.heads)) - int(gone[core.heads].sum())
+            lead, venture = lead + saved, venture + _ROUND_ARC * len(core.heads)
+            rounds.append(_removed(core, gone, names))
+            core, names = smaller, names[~gone]
+        elif not 0 < 0.7 * exact_at < len(core.heads) and core.size <= sweeps * WIDTH // 4:
+            # Stuck. Searching from the core's own nodes finds every needless arc, if that is cheap.
+            exact_at, core = len(core.heads), _prune_exactly(core)
+            lead += core_arc * (exact_at - len(core.heads))
+        else:
             break
-        exact_at = len(core.heads)
-        core = _prune_exactly(core)
-    hierarchy = _assemble(core, names, rounds[::-1])
+        if lead > 0:
+            best, lead, venture = (core, names, len(rounds)), 0, max(0, venture - lead * sweeps)
+    hierarchy = _assemble(*best[:2], rounds[: best[2]][::-1])
     return hierarchy._replace(nodes=order[hierarchy.nodes])
+
+
+def _core_arc(core: Graph) -> int:
+    """What an arc of this core costs a sweep, by a trial from some neighbouring nodes."""
+    table, dirty = new_table(core.size), np.zeros(core.size, bool)
+    table[:] = np.inf
+    sources = np.resize(core.heads[core.starts[core.size // 2] :][:WIDTH], WIDTH)
+    table[sources, np.arange(WIDTH)], dirty[sources] = 0.0, True
+    return max(_CORE_ARC, relax(core, table, dirty, most_work(core)) // len(core.heads))
 
 
 def hub_of(graph: Graph) -> int:
@@ -128,9 +148,7 @@ def _removed(graph: Graph, gone: Bools, names: Ints) -> _Removed:
 
 def _prune_exactly(graph: Graph) -> Graph:
     blocks = blocks_of(graph.size, 4 * WIDTH)
-    keep = np.concatenate(list(run_blocks(_shortest_arcs, graph, blocks, _STAGE)))
-    starts = offsets(np.bincount(graph.tails[keep], minlength=graph.size))
-    return Graph(starts, graph.heads[keep], graph.costs[keep])
+    return graph.keeping(np.concatenate(list(run_blocks(_shortest_arcs, graph, blocks, _STAGE))))
 
 
 def _shortest_arcs(graph: Graph, start: int, stop: int) -> Bools:

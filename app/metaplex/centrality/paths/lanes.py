@@ -81,6 +81,17 @@ def store(builder: Any, table: Any, row: Any, lanes: Any) -> None:
     builder.store(lanes, _row(builder, table, row), align=8)
 
 
+@_operation(types.void, _TABLE, types.int64)
+def prefetch(builder: Any, table: Any, row: Any) -> None:
+    """Begin to fetch a table's row into the cache."""
+    byte = ir.IntType(8).as_pointer()
+    kind = ir.FunctionType(ir.VoidType(), [byte, _INDEX, _INDEX, _INDEX])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    first = builder.bitcast(_row(builder, table, row), byte)
+    for line in range(0, 8 * WIDTH, _CACHE_LINE):
+        builder.call(function, [builder.gep(first, [_INDEX(line)]), *map(_INDEX, (0, 3, 1))])
+
+
 @_operation(_LANES, types.float64)
 def splat(builder: Any, value: Any) -> Any:
     """One number in every lane."""

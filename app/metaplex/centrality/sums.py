@@ -1,0 +1,56 @@
+"""Each simplex's farness and harmonic sum, which closeness and harmonic centrality share."""
+
+import numpy as np
+
+from metaplex.centrality import adjacency
+from metaplex.centrality.adjacency import Incidence
+from metaplex.centrality.paths import distances, estimate
+from metaplex.centrality.paths.cofaces import Cofaces
+from metaplex.runtime.arrays import Bools, Floats, Ints, offsets
+
+MANY_PAIRS = 15_000_000
+"""A component whose facets hold so many pairs is estimated without listing them, if it can be."""
+_NEAR_FACETS = 2
+
+
+def exact(incident: Incidence, alpha: float, components: Ints) -> Floats:
+    """The two sums, as rows."""
+    return distances.distance_sums(adjacency.step_costs(incident, alpha), components)
+
+
+def estimated(
+    incident: Incidence, alpha: float, components: Ints, sample: int, seed: int
+) -> Floats:
+    """The same from a sample."""
+    largest, found = components == 0, None
+    pairs = (np.diff(incident.face_starts)[_facets_of(incident, largest)] ** 2).sum()
+    if pairs >= MANY_PAIRS and largest.sum() > max(sample, 100):
+        found = through_cofaces(incident, alpha, largest, sample, seed)
+    if found is not None:
+        incident = adjacency.heaviest(incident, np.where(largest, 0, len(incident.facets)))
+    sums = estimate.estimated_sums(adjacency.step_costs(incident, alpha), components, sample, seed)
+    if found is not None:
+        sums[:, largest] = found
+    return sums
+
+
+def _facets_of(incident: Incidence, inside: Bools) -> Bools:
+    return inside[incident.faces[incident.face_starts[:-1]]]
+
+
+def through_cofaces(
+    incident: Incidence, alpha: float, inside: Bools, sample: int, seed: int
+) -> Floats | None:
+    """The estimate for one component, or None if its walks are too long for this way."""
+    sizes, own = np.diff(incident.face_starts), _facets_of(incident, inside)
+    nodes, numbers = np.flatnonzero(inside), (np.cumsum(inside) - 1).astype(np.int32)
+    thin = adjacency.heaviest(incident, inside * _NEAR_FACETS)
+    near, factors = (
+        adjacency.step_costs(thin, alpha).on(nodes, numbers),
+        adjacency.factors(incident, alpha),
+    )
+    faces = numbers[incident.faces[np.repeat(own, sizes)]]
+    cofaces = Cofaces(
+        offsets(sizes[own]), faces, factors.facet_weights[own], factors.weights[nodes]
+    )
+    return estimate.through_cofaces(cofaces, near, sample, seed)

@@ -1,0 +1,52 @@
+"""What a person waits for: a small command, and a move of the explorer's slider."""
+
+import statistics
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+from benchmarks import networks, service, storing
+from benchmarks.timing import heading, row, timed
+
+_SEED = Path(__file__).resolve().parents[1] / "seed" / "world-borders"
+
+
+def _seconds(*arguments: str | Path) -> float:
+    run = partial(subprocess.run, [sys.executable, *arguments], capture_output=True, check=True)
+    return timed(run, 7)[0]
+
+
+def command() -> None:
+    """Whole processes, best of seven, on the world's borders."""
+    heading("A warm command", "Command", "Ours, s", "import pandas, s", "Ours / pandas")
+    files = _SEED / "edges.csv", "--vertices", _SEED / "vertices.csv"
+    for name, *more in (["summary"], ["centrality", "--measure", "harmonic"]):
+        ours = _seconds("-m", "metaplex", name, *files, *more)
+        peer = _seconds("-c", "import pandas")
+        row(name, ours, peer, ours / peer)
+
+
+def slider() -> None:
+    """Medians over new thresholds. A move is all that the page asks for, one after the other.
+
+    The floor is a build from arrays, and a first drawing of the stored result.
+    """
+    heading("A move of the slider", "Network", "Move, s", "Build, s", "Drawing, s", "Move / both")
+    name = networks.NAMES[0]
+    arrays, path, turns = networks.arrays(name), "/v1/metaplexes/", []
+    with storing.throwaway_neo4j() as (connection, _), service.running(connection) as (client, _):
+
+        def move(factor: float) -> None:
+            for route in ("variant?limit=20&", "groups?limit=20&", "skeleton?"):
+                client.call("GET", f"{path}{name}/{route}theta_factor={factor}")
+
+        client.call("POST", path[:-1], service.body(name, arrays))
+        for factor in (0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.3, 1.5, 2.0):
+            stored = service.body("floor", arrays) | {"options": {"theta_factor": factor}}
+            client.call("POST", path[:-1], stored)
+            drawing = timed(partial(client.call, "GET", f"{path}floor/skeleton"))[0]
+            build = timed(partial(arrays.build, theta_factor=factor))[0]
+            turns.append((timed(partial(move, factor))[0], build, drawing))
+    moved, build, drawing = map(statistics.median, zip(*turns, strict=True))
+    row(name, moved, build, drawing, moved / (build + drawing))
