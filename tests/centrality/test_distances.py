@@ -2,6 +2,7 @@
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -170,6 +171,32 @@ def test_an_estimate_has_the_true_leaders_with_their_true_values(
     assert list(guess.values())[:100] == close(sorted(truth.values())[:-101:-1])
     assert list(guess.values())[:100] == close([truth[simplex] for simplex in guess][:100])
     assert 0 < np.median([abs(value / truth[key] - 1) for key, value in guess.items()]) < 0.05
+
+
+@pytest.mark.parametrize(("unit", "lightest"), [(1e-60, 1), (1e60, 1), (1, 1e-45)])
+def test_an_estimate_through_the_cofaces_takes_weights_beyond_single_floats(
+    monkeypatch, unit, lightest
+):
+    monkeypatch.setattr(sums, "MANY_PAIRS", 1)
+    edges, weights = clustered(1500)
+    weights = {v: w * unit * (1 if v % 50 else lightest) for v, w in weights.items()}
+    m = metaplex.build(edges, weights, rule="all", max_dim=2)
+    for measure in ("closeness", "harmonic"):
+        truth = by_simplex(m.centrality(measure, 0), "value")
+        guess = by_simplex(m.centrality(measure, 0, sample=400), "value")
+        errors = np.array([abs(value / truth[key] - 1) for key, value in guess.items()])
+        assert errors[:20].max() < 1e-9
+        assert np.median(errors) < 0.05
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_estimate_finds_the_middle_of_a_long_chain(seed):
+    size = 8001
+    weights = pd.Series(np.random.default_rng(0).uniform(1, 2, size))
+    m = metaplex.build([(v, v + 1) for v in range(size - 1)], weights)
+    truth = m.centrality("closeness", 0, limit=20)
+    guess = m.centrality("closeness", 0, limit=20, sample=128, seed=seed)
+    assert by_simplex(guess, "value") == close(by_simplex(truth, "value"))
 
 
 def test_walks_too_long_for_the_cofaces_are_estimated_the_other_way(monkeypatch):

@@ -42,15 +42,19 @@ def through_cofaces(
     incident: Incidence, alpha: float, inside: Bools, sample: int, seed: int
 ) -> Floats | None:
     """The estimate for one component, or None if its walks are too long for this way."""
-    sizes, own = np.diff(incident.face_starts), _facets_of(incident, inside)
     nodes, numbers = np.flatnonzero(inside), (np.cumsum(inside) - 1).astype(np.int32)
-    thin = adjacency.heaviest(incident, inside * _NEAR_FACETS)
-    near, factors = (
-        adjacency.step_costs(thin, alpha).on(nodes, numbers),
-        adjacency.factors(incident, alpha),
-    )
-    faces = numbers[incident.faces[np.repeat(own, sizes)]]
-    cofaces = Cofaces(
-        offsets(sizes[own]), faces, factors.facet_weights[own], factors.weights[nodes]
-    )
-    return estimate.through_cofaces(cofaces, near, sample, seed)
+    cofaces, unit = _cofaces(adjacency.factors(incident, alpha), inside, numbers)
+    near = adjacency.step_costs(adjacency.heaviest(incident, inside * _NEAR_FACETS), alpha)
+    near = near._replace(costs=near.costs / unit).on(nodes, numbers)
+    found = estimate.through_cofaces(cofaces, near, sample, seed)
+    return None if found is None else found * [[unit], [1 / unit]]
+
+
+def _cofaces(factors: Incidence, inside: Bools, numbers: Ints) -> tuple[Cofaces, float]:
+    """With the unit of its costs, which brings them near 1 so that they fit in single floats."""
+    sizes, own = np.diff(factors.face_starts), _facets_of(factors, inside)
+    of_facets, of_faces = factors.facet_weights[own], factors.weights[inside]
+    one, other = np.median(of_facets[::16]), np.median(of_faces[::16])
+    faces = numbers[factors.faces[np.repeat(own, sizes)]]
+    cofaces = Cofaces(offsets(sizes[own]), faces, of_facets / one, of_faces / other)
+    return cofaces.in_bands(), float(one * other)

@@ -6,10 +6,8 @@ sample would miss them. Three things keep the error down, and leave both sums un
 - A target's chance grows with its distance from a hub (it matters to farness) and with the
   inverse of that (it matters to the harmonic sum); each term is divided by its chance.
 - Farness is estimated as the difference from the hub's, which is known.
-- Each source's nearest few targets are counted in full. The sum stays unbiased even if their
-  distances are only upper bounds.
-
-The nodes that then lead in either sum are searched from, so that their sums are exact.
+- For the harmonic sum, each source's nearest few targets are counted in full. It stays unbiased
+  even if their distances are only upper bounds.
 """
 
 from collections.abc import Iterator
@@ -18,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality.paths import dijkstra, distances, sweep
+from metaplex.centrality.paths import dijkstra, distances, leaders, sweep
 from metaplex.centrality.paths.cofaces import Cofaces, Walker
 from metaplex.centrality.paths.graph import Graph, inverse
 from metaplex.centrality.paths.heap import pop, push
@@ -28,8 +26,7 @@ from metaplex.runtime.arrays import Floats, Ints, kernel
 from metaplex.runtime.parallel import blocks_of, run_blocks
 
 _NEAREST, _NEAR_ARCS = 48, 1000
-_NEAREST_OF_MANY, _MOST_PASSES = 6, 16
-LEADERS, _A_ROUND = 100, 2 * WIDTH
+_NEAREST_OF_MANY, _MOST_PASSES = 16, 16
 Route = Graph | Hierarchy | Cofaces
 """What distances are searched in: by Dijkstra, by sweeps, or through the facets."""
 
@@ -50,17 +47,17 @@ def estimated_sums(graph: Graph, components: Ints, sample: int, seed: int) -> Fl
 
 def through_cofaces(cofaces: Cofaces, near: Graph, size: int, seed: int) -> Floats | None:
     """The same of one component, whose cheapest arcs are `near`. None if its walks are too long."""
-    walker = Walker(cofaces)
-    hubs = np.argsort(cofaces.of_faces, kind="stable")[:: cofaces.size // WIDTH]
-    if not walker.walk(hubs, False, True, _MOST_PASSES):
+    walker = Walker(rough := cofaces.rounded())
+    trial = np.linspace(0, cofaces.size - 1, WIDTH).astype(np.int64)
+    trial[0] = cofaces.of_faces.argmin()
+    if not walker.walk(trial, False, True, _MOST_PASSES):
         return None
-    reference = walker.table[:, 0].copy()
+    reference = walker.table[:, 0].astype(float)
     del walker
-    sample = _draw(
-        reference, np.argsort(reference, kind="stable"), size, np.random.default_rng(seed)
-    )
+    order = np.argsort(reference, kind="stable")
+    sample = _draw(reference, order, size, np.random.default_rng(seed))
     last = cofaces.of_faces * cofaces.of_facets.min()
-    sums = _sampled(near, _NEAREST_OF_MANY, cofaces, sample, last)
+    sums = _sampled(near, _NEAREST_OF_MANY, rough, sample, last)
     return _with_exact_leaders(sums, cofaces, size)
 
 
@@ -72,7 +69,7 @@ def _of_component(graph: Graph, size: int, random: np.random.Generator) -> Float
         graph.reversed(),
     )
     last = np.minimum.reduceat(backward.costs, backward.starts[:-1])
-    prepared = sweep.prepare(backward, size + 2 * LEADERS)
+    prepared = sweep.prepare(backward, size + 2 * leaders.LEADERS)
     sums = _sampled(graph, _NEAREST, prepared[0] if prepared else backward, sample, last)
     return _with_exact_leaders(sums, prepared[0].reversed() if prepared else graph, size)
 
@@ -80,9 +77,8 @@ def _of_component(graph: Graph, size: int, random: np.random.Generator) -> Float
 def _sampled(near: Graph, nearest: int, backward: Route, sample: _Sample, last: Floats) -> Floats:
     """`last` is the least that a step onto each node costs."""
     blocks = blocks_of(near.size, max(4096, near.size // 32))
-    shared = near, sample, nearest
-    sums = np.hstack(list(run_blocks(_near_terms, shared, blocks, "Searching nearby")))
-    sums[0] += sample.reference.sum()
+    nearby = run_blocks(_near_terms, (near, sample.scales, nearest), blocks, "Searching nearby")
+    sums = np.stack([np.full(near.size, sample.reference.sum()), np.hstack(list(nearby))])
     blocks = blocks_of(len(sample.targets), 2 if isinstance(backward, Graph) else 4 * WIDTH)
     for part in run_blocks(_far_terms, (backward, sample), blocks, distances.STAGE):
         sums += part
@@ -92,30 +88,11 @@ def _sampled(near: Graph, nearest: int, backward: Route, sample: _Sample, last: 
 
 
 def _with_exact_leaders(sums: Floats, forward: Route, size: int) -> Floats:
-    """Search from the best by either sum, until the errors seen leave no other a chance to lead."""
-    estimates, exact = sums.copy(), np.zeros(sums.shape[1], bool)
-    leaders = min(LEADERS, size // 4 + 1, len(exact) - 1)
-    for row, sign in ((0, -1), (1, 1)):
-        allowance = size + leaders
-        while allowance > 0:
-            merits = sums[row] ** sign
-            margin = _margin(merits[exact] / estimates[row, exact] ** sign)
-            bar = np.partition(merits, -leaders)[-leaders]
-            if not (hopeful := int((~exact & (merits * margin >= bar)).sum())):
-                break
-            wanted = min(allowance, -(-hopeful // _A_ROUND) * _A_ROUND, leaders + _A_ROUND)
-            nodes = np.argsort(np.where(exact, np.inf, -merits), kind="stable")[:wanted]
-            blocks = blocks_of(len(nodes), WIDTH * -(-len(nodes) // (4 * WIDTH)))
-            found = run_blocks(_exact_sums, (forward, nodes), blocks, "Checking the leaders")
-            sums[:, nodes], exact[nodes] = np.hstack(list(found)), True
-            allowance -= wanted
-    return sums
+    def search(nodes: Ints) -> Floats:
+        blocks, stage = blocks_of(len(nodes), WIDTH), "Checking the leaders"
+        return np.hstack(list(run_blocks(_exact_sums, (forward, nodes), blocks, stage)))
 
-
-def _margin(gains: Floats) -> float:
-    """By what factor a merit may exceed its estimate, going by those that were checked."""
-    errors = np.log(gains)
-    return float(np.exp(max(0, errors.max()) + errors.std())) if len(errors) else 1.0
+    return leaders.made_exact(sums, search, size)
 
 
 def _draw(reference: Floats, order: Ints, size: int, random: np.random.Generator) -> _Sample:
@@ -141,18 +118,21 @@ def _tables(route: Route, ends: Ints, backward: bool) -> Iterator[tuple[Ints, Fl
     A graph or a hierarchy has been turned round already, if need be. Walks to targets are rough,
     which lengthens them by about a thousandth, far less than the sampling error.
     """
-    parts = (ends[low:high] for low, high in blocks_of(len(ends), WIDTH))
+
+    def parts(width: int) -> list[Ints]:
+        return [ends[low:high] for low, high in blocks_of(len(ends), width)]
+
     if isinstance(route, Graph):
         for end in ends[:, None]:
             yield end, dijkstra.search_from(route, end[0])[0][:, None].copy()
     elif isinstance(route, Hierarchy):
         sweeper, numbers = sweep.Sweeper(route), inverse(route.nodes)
-        for some in parts:
+        for some in parts(WIDTH):
             sweeper.sweep(numbers[some])
             yield some, sweeper.table
     else:
         walker = Walker(route)
-        for some in parts:
+        for some in parts(walker.width):
             walker.walk(some, backward, roughly=backward)
             yield some, walker.table
 
@@ -194,28 +174,27 @@ def _add_terms(
             sums[1, node] += scales[lane] / distance if distance else 0.0
 
 
-def _near_terms(shared: tuple[Graph, _Sample, int], start: int, stop: int) -> Floats:
-    graph, sample, nearest = shared
-    return _correct_nearby(graph, sample, nearest, start, stop, dijkstra.new_search(graph.size))
+def _near_terms(shared: tuple[Graph, Floats, int], start: int, stop: int) -> Floats:
+    graph, scales, nearest = shared
+    return _correct_nearby(graph, scales, nearest, start, stop, dijkstra.new_search(graph.size))
 
 
 @kernel
 def _correct_nearby(
-    graph: Graph, sample: _Sample, nearest: int, start: int, stop: int, search: dijkstra.Search
+    graph: Graph, scales: Floats, nearest: int, start: int, stop: int, search: dijkstra.Search
 ) -> Floats:
     """Count each source's nearest targets once, and take back what the sample counts for them."""
     starts, heads, costs = graph
     found, order, heap = search
-    sums = np.zeros((2, stop - start))
+    sums = np.zeros(stop - start)
     for source in range(start, stop):
         found[source], settled, arcs = 0.0, 0, 0
         size = push(heap, 0, source, 0.0)
         while size:
             node, size = pop(heap, size)
             order[settled], settled = node, settled + 1
-            here, once = found[node], 1 - sample.scales[node]
-            sums[0, source - start] += once * (here - sample.reference[node])
-            sums[1, source - start] += once / here if here else 0.0
+            here = found[node]
+            sums[source - start] += (1 - scales[node]) / here if here else 0.0
             arcs += starts[node + 1] - starts[node]
             if settled > nearest or (arcs > _NEAR_ARCS and node != source):
                 break

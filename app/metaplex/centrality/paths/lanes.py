@@ -2,12 +2,13 @@
 
 One lane is one source, so a single pass over a graph serves `WIDTH` searches. numba's own
 vectoriser gives up on these loops, so the operations are spelled out in LLVM's portable vector
-instructions, which compile on any processor.
+instructions, which compile on any processor. A table of single floats has twice the lanes in the
+same bytes, and a kernel serves both kinds.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -25,60 +26,73 @@ _INDEX = ir.IntType(32)
 _CACHE_LINE = 64
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__("Lanes")
+class _Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any, vector: Any) -> None:
+        super().__init__(f"Lanes of {dtype}")
+        self.dtype, self.vector = dtype, vector
 
 
-_LANES = _LanesType()
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+class _Table(NamedTuple):
+    first: Any
+    vector: Any
+
+    def row(self, builder: Any, row: Any) -> Any:
+        first = builder.gep(self.first, [builder.mul(row, row.type(self.vector.count))], True)
+        return builder.bitcast(first, self.vector.as_pointer())
 
 
-def new_table(rows: int) -> Floats:
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
+_DOUBLES = _Lanes(types.float64, _VECTOR)
+_SINGLES = _Lanes(types.float32, ir.VectorType(ir.FloatType(), 2 * WIDTH))
+_LANES, _TABLE, _NUMBER = "lanes", "table", "number"
+
+
+def new_table(rows: int, dtype: Any = np.float64) -> Floats:
     """An unfilled table with a row of lanes for each node, aligned to cache lines."""
     room = np.empty(rows * WIDTH + _CACHE_LINE // 8)
     first = -room.ctypes.data % _CACHE_LINE // 8
-    return room[first : first + rows * WIDTH].reshape(rows, WIDTH)
+    table: Floats = room[first : first + rows * WIDTH].reshape(rows, WIDTH).view(dtype)
+    return table
 
 
-def _operation(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Make `emit(builder, *arguments)` callable in kernels. A table arrives as its first float."""
+def _operation(*kinds: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Make `emit(builder, *arguments)` callable in kernels, given the kinds of its result and its
+    parameters. The first argument decides between single and double floats."""
 
     def declare(emit: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            values = [
-                context.make_array(kind)(context, builder, value).data
-                if isinstance(kind, types.Array)
-                else value
-                for kind, value in zip(signature.args, arguments, strict=True)
-            ]
-            return emit(builder, *values) or context.get_dummy_value()
+        def typed(first: Any) -> Any:
+            lanes = _SINGLES if getattr(first, "dtype", first) == types.float32 else _DOUBLES
+            table = types.Array(lanes.dtype, 2, "C", readonly=True)
+            meant = {_LANES: lanes, _TABLE: table, _NUMBER: lanes.dtype}
+            result, *parameters = (meant.get(kind, kind) for kind in kinds)
 
-        typed = result(*parameters), generate
-        by_arity = (lambda _, a: typed, lambda _, a, b: typed, lambda _, a, b, c: typed)
-        return intrinsic(by_arity[len(parameters) - 1])
+            def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+                values = [
+                    _Table(context.make_array(table)(context, builder, value).data, lanes.vector)
+                    if kind == table
+                    else value
+                    for kind, value in zip(parameters, arguments, strict=True)
+                ]
+                return emit(builder, *values) or context.get_dummy_value()
+
+            return result(*parameters), generate
+
+        by_arity = (lambda _, a: typed(a), lambda _, a, b: typed(a), lambda _, a, b, c: typed(a))
+        return intrinsic(by_arity[len(kinds) - 2])
 
     return declare
-
-
-_TABLE = types.Array(types.float64, 2, "C", readonly=True)
-
-
-def _row(builder: Any, table: Any, row: Any) -> Any:
-    first = builder.gep(table, [builder.mul(row, row.type(WIDTH))], inbounds=True)
-    return builder.bitcast(first, _VECTOR.as_pointer())
 
 
 @_operation(_LANES, _TABLE, types.int64)
 def load(builder: Any, table: Any, row: Any) -> Any:
     """A table's row."""
-    return builder.load(_row(builder, table, row), align=8, typ=_VECTOR)
+    return builder.load(table.row(builder, row), align=8, typ=table.vector)
 
 
 @_operation(types.void, _TABLE, types.int64, _LANES)
 def store(builder: Any, table: Any, row: Any, lanes: Any) -> None:
     """Overwrite a table's row."""
-    builder.store(lanes, _row(builder, table, row), align=8)
+    builder.store(lanes, table.row(builder, row), align=8)
 
 
 @_operation(types.void, _TABLE, types.int64)
@@ -87,16 +101,17 @@ def prefetch(builder: Any, table: Any, row: Any) -> None:
     byte = ir.IntType(8).as_pointer()
     kind = ir.FunctionType(ir.VoidType(), [byte, _INDEX, _INDEX, _INDEX])
     function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    first = builder.bitcast(_row(builder, table, row), byte)
+    first = builder.bitcast(table.row(builder, row), byte)
     for line in range(0, 8 * WIDTH, _CACHE_LINE):
         builder.call(function, [builder.gep(first, [_INDEX(line)]), *map(_INDEX, (0, 3, 1))])
 
 
-@_operation(_LANES, types.float64)
+@_operation(_LANES, _NUMBER)
 def splat(builder: Any, value: Any) -> Any:
     """One number in every lane."""
-    single = builder.insert_element(_VECTOR(None), value, _INDEX(0))
-    return builder.shuffle_vector(single, single, ir.VectorType(_INDEX, WIDTH)(None))
+    vector = _VECTOR if value.type == _VECTOR.element else _SINGLES.vector
+    single = builder.insert_element(vector(None), value, _INDEX(0))
+    return builder.shuffle_vector(single, single, ir.VectorType(_INDEX, vector.count)(None))
 
 
 @_operation(_LANES, _LANES, _LANES)
@@ -108,15 +123,15 @@ def least(builder: Any, one: Any, other: Any) -> Any:
 @_operation(types.boolean, _LANES, _LANES)
 def any_below(builder: Any, one: Any, other: Any) -> Any:
     """Whether the first is smaller in any lane."""
-    mask = builder.bitcast(builder.fcmp_ordered("<", one, other), ir.IntType(WIDTH))
+    mask = builder.bitcast(builder.fcmp_ordered("<", one, other), ir.IntType(one.type.count))
     return builder.icmp_unsigned("!=", mask, mask.type(0))
 
 
 @_operation(_LANES, _LANES)
 def inverse(builder: Any, lanes: Any) -> Any:
     """1 / x, and 0 where x is 0: a source adds nothing to its own harmonic sum."""
-    quotients = builder.fdiv(_VECTOR([1.0] * WIDTH), lanes)
-    return builder.select(builder.fcmp_ordered(">", lanes, _VECTOR(None)), quotients, lanes)
+    quotients = builder.fdiv(lanes.type([1.0] * lanes.type.count), lanes)
+    return builder.select(builder.fcmp_ordered(">", lanes, lanes.type(None)), quotients, lanes)
 
 
 @_operation(_LANES, _LANES, _LANES)
@@ -148,5 +163,7 @@ def bit_count(builder: Any, lanes: Any) -> Any:
 
 _add = _operation(_LANES, _LANES, _LANES)(lambda builder, one, other: builder.fadd(one, other))
 _multiply = _operation(_LANES, _LANES, _LANES)(lambda builder, one, other: builder.fmul(one, other))
-overload(operator.add)(lambda a, b: (lambda a, b: _add(a, b)) if a == b == _LANES else None)
-overload(operator.mul)(lambda a, b: (lambda a, b: _multiply(a, b)) if a == b == _LANES else None)
+overload(operator.add)(lambda a, b: (lambda a, b: _add(a, b)) if isinstance(a, _Lanes) else None)
+overload(operator.mul)(
+    lambda a, b: (lambda a, b: _multiply(a, b)) if isinstance(a, _Lanes) else None
+)
