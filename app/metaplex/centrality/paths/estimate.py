@@ -84,7 +84,8 @@ def _sampled(near: Graph, nearest: int, backward: Route, sample: _Sample, last: 
         sums += part
     # A sample can overshoot. No sum is below what last steps, or first steps, alone give.
     first = np.add.reduceat(1 / near.costs, near.starts[:-1])
-    return np.maximum(sums, [np.maximum(last.sum() - last, last.min()), first])
+    least: Floats = np.stack([np.maximum(last.sum() - last, last.min()), first])
+    return np.maximum(sums, least)
 
 
 def _with_exact_leaders(sums: Floats, forward: Route, size: int) -> Floats:
