@@ -40,6 +40,11 @@ def throwaway_neo4j() -> Iterator[tuple[Connection, Path]]:
         yield server.connection, Path(home)
 
 
+def _driver(connection: Connection) -> neo4j.Driver:
+    auth = "neo4j", str(connection.password)
+    return neo4j.GraphDatabase.driver(connection.uri, auth=auth, notifications_min_severity="OFF")
+
+
 def _peer_rows(m: metaplex.Metaplex, build: str) -> tuple[list[Any], list[Any]]:
     table = m.simplices().to_dict("records")
     faces = {simplex["vertices"]: (at, simplex) for at, simplex in enumerate(table)}
@@ -72,9 +77,7 @@ def store() -> None:
     with (
         throwaway_neo4j() as (connection, _),
         closing(Database(connection)) as database,
-        neo4j.GraphDatabase.driver(
-            connection.uri, auth=("neo4j", str(connection.password))
-        ) as driver,
+        _driver(connection) as driver,
     ):
         catalogue, arrays = Catalogue(Settings(), database), networks.arrays(name)
         complex_, ours, peer = catalogue.build(Inputs(*arrays), {}), [], []
@@ -118,9 +121,7 @@ def page() -> None:
     with (
         throwaway_neo4j() as (connection, _),
         service.running(connection) as (client, _),
-        neo4j.GraphDatabase.driver(
-            connection.uri, auth=("neo4j", str(connection.password))
-        ) as driver,
+        _driver(connection) as driver,
         driver.session(database="neo4j") as session,
     ):
         for name in networks.NAMES[:3]:

@@ -1,11 +1,13 @@
 """What a person waits for: a small command, and a move of the explorer's slider."""
 
+import compileall
 import statistics
 import subprocess
 import sys
 from functools import partial
 from pathlib import Path
 
+import metaplex
 from benchmarks import networks, service, storing
 from benchmarks.timing import heading, row, timed
 
@@ -18,7 +20,8 @@ def _seconds(*arguments: str | Path) -> float:
 
 
 def command() -> None:
-    """Whole processes, best of seven, on the world's borders."""
+    """Whole processes, best of seven, on the world's borders; with bytecode, as pip leaves it."""
+    compileall.compile_dir(Path(metaplex.__file__).parent, quiet=1)
     heading("A warm command", "Command", "Ours, s", "import pandas, s", "Ours / pandas")
     files = _SEED / "edges.csv", "--vertices", _SEED / "vertices.csv"
     for name, *more in (["summary"], ["centrality", "--measure", "harmonic"]):

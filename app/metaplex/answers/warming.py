@@ -8,6 +8,7 @@ import numpy as np
 
 from metaplex.centrality import adjacency, sums
 from metaplex.centrality.paths import distances
+from metaplex.centrality.paths.estimate import Aim
 from metaplex.centrality.ranking import Question, Scorer
 from metaplex.centrality.walk import shortest_walk
 from metaplex.core.cliques import compare_with_cliques
@@ -42,13 +43,13 @@ def _run_everything() -> None:
         Question("degree", 0),
         Question("closeness", 0, alpha=0.0),
         Question("closeness", 0),
-        Question("closeness", 0, sample=32),
+        Question("harmonic", 0, sample=32),
         Question("betweenness", 0),
         Question("betweenness", 1),
     ):
         scorer.ranking(question)
     incident = scorer.incidence(0)
-    sums.through_cofaces(incident, 1.0, scorer.components(0) == 0, 32, 0)
+    sums.through_cofaces(incident, 1.0, scorer.components(0) == 0, Aim(distances.HARMONIC, 32, 0))
     graph = adjacency.step_costs(incident, 1.0).on(np.arange(_SIZE), np.arange(_SIZE))
     distances.of_component(graph)
     distances.of_component(graph._replace(costs=np.ones(len(graph.costs))))

@@ -7,10 +7,11 @@ d(i, j) is the length of the shortest walk from i to j, whose steps `adjacency.s
 Nothing is normalised, so small components score high. A facet has no neighbour and no closeness.
 """
 
+from metaplex.centrality.paths.distances import FARNESS
+from metaplex.centrality.sums import Sums
 from metaplex.runtime.arrays import Floats
 
 
-def closeness(sums: Floats) -> Floats:
-    """From the two rows of `paths.distances.distance_sums`, of which the first is the farness."""
-    farness: Floats = sums[0]
-    return 1 / farness
+def closeness(sums: Sums) -> Floats:
+    """Of the simplices that `sums` covers, none of which is a facet."""
+    return 1 / sums(FARNESS)

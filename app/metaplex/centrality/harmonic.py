@@ -6,10 +6,11 @@ d is the distance of `closeness`. A simplex out of reach adds 0, so unlike close
 across components. Nothing is normalised.
 """
 
+from metaplex.centrality.paths.distances import HARMONIC
+from metaplex.centrality.sums import Sums
 from metaplex.runtime.arrays import Floats
 
 
-def harmonic(sums: Floats) -> Floats:
-    """From the two rows of `paths.distances.distance_sums`, of which it is the second."""
-    inverse_distances: Floats = sums[1]
-    return inverse_distances
+def harmonic(sums: Sums) -> Floats:
+    """Of the simplices that `sums` covers."""
+    return sums(HARMONIC)

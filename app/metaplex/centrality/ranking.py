@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import NamedTuple, get_args
 
@@ -11,6 +12,7 @@ from metaplex.centrality import adjacency, degree, sums
 from metaplex.centrality.betweenness import betweenness
 from metaplex.centrality.closeness import closeness
 from metaplex.centrality.harmonic import harmonic
+from metaplex.centrality.paths.estimate import Aim
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError, quoted
 from metaplex.options import Measure, check_whole
@@ -71,7 +73,7 @@ def check_alpha(alpha: object) -> None:
 
 
 def _sums_key(question: Question) -> tuple[Hashable, ...]:
-    return "sums", question.dim, question.alpha, question.sample, question.seed
+    return "sums", question.dim, question.alpha
 
 
 class Scorer:
@@ -105,7 +107,7 @@ class Scorer:
         if question.measure == "degree" or self.known(question):
             return 0.0
         summed = self._memo.peek((self.owner, *_sums_key(question))) is not None
-        if summed and question.measure != "betweenness":
+        if summed and question.measure != "betweenness" and not question.sample:
             return 0.0
         sizes = np.bincount(self.components(question.dim)).astype(float)
         pairs = (sizes * sizes.clip(max=question.sample or np.inf)).sum()
@@ -125,17 +127,13 @@ class Scorer:
         """Each simplex's simplicial degree."""
         return self._once(("counts", dim), lambda: adjacency.degrees(self.incidence(dim))[0])
 
-    def sums(self, question: Question) -> Floats:
-        """Each simplex's farness and harmonic centrality, as two rows."""
-        dim, alpha = question.dim, question.alpha
-
-        def measure() -> Floats:
-            shared = self.incidence(dim), alpha, self.components(dim)
-            if question.sample:
-                return sums.estimated(*shared, question.sample, question.seed)
-            return sums.exact(*shared)
-
-        return self._once(_sums_key(question), measure)
+    def sums(self, question: Question, rows: Ints, which: int) -> Floats:
+        """Some simplices' farness or harmonic sum."""
+        shared = self.incidence(question.dim), question.alpha, self.components(question.dim)
+        if question.sample:
+            return sums.estimated(*shared, Aim(which, question.sample, question.seed))[rows]
+        both: Floats = self._once(_sums_key(question), lambda: sums.exact(*shared))
+        return both[which][rows]
 
     def order(self, question: Question) -> tuple[Ints, Floats]:
         """The non-facet simplices, best first, and their values."""
@@ -147,9 +145,9 @@ class Scorer:
             components = self.components(question.dim)
             values = betweenness(graph, components, question.sample, question.seed)[rows]
         elif question.measure == "closeness":
-            values = closeness(self.sums(question)[:, rows])
+            values = closeness(partial(self.sums, question, rows))
         else:
-            values = harmonic(self.sums(question)[:, rows])
+            values = harmonic(partial(self.sums, question, rows))
         order = np.argsort(-values, kind="stable")
         return rows[order], values[order]
 

@@ -58,10 +58,12 @@ def _each(graph: Graph, bounds: Ints, table: Floats, sums: Floats) -> None:
 @kernel
 def _hub(graph: Graph) -> int:
     """The node that is cheapest to step onto, from the most neighbours."""
-    pull = np.zeros(len(graph.starts) - 1)
+    pull, best = np.zeros(len(graph.starts) - 1), 0
     for arc in range(len(graph.heads)):
         pull[graph.heads[arc]] += 1 / graph.costs[arc]
-    return int(pull.argmax())
+    for node in range(len(pull)):  # numba's argmax imports SciPy, which a small command would feel.
+        best = node if pull[node] > pull[best] else best
+    return best
 
 
 @kernel

@@ -18,6 +18,8 @@ from metaplex.runtime.parallel import blocks_of, run_blocks, using
 from metaplex.settings import Workers
 
 STAGE = "Measuring distances"
+FARNESS, HARMONIC = 0, 1
+"""The rows of the sums."""
 _SMALL_NODES, _SMALL_WORK = 100, 3_000_000
 """Below either, preparing a faster method takes longer than Dijkstra from every node."""
 _TINY, _FEW_FOR_BITS = 24, 400

@@ -10,7 +10,7 @@ sample would miss them. Three things keep the error down, and leave both sums un
   even if their distances are only upper bounds.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ import numpy as np
 
 from metaplex.centrality.paths import dijkstra, distances, leaders, sweep
 from metaplex.centrality.paths.cofaces import Cofaces, Walker
+from metaplex.centrality.paths.distances import FARNESS, HARMONIC
 from metaplex.centrality.paths.graph import Graph, inverse
 from metaplex.centrality.paths.heap import pop, push
 from metaplex.centrality.paths.hierarchy import Hierarchy, hub_of
@@ -31,6 +32,14 @@ Route = Graph | Hierarchy | Cofaces
 """What distances are searched in: by Dijkstra, by sweeps, or through the facets."""
 
 
+class Aim(NamedTuple):
+    """Which of the two sums is estimated, and from how many targets in each component."""
+
+    row: int
+    targets: int
+    seed: int
+
+
 class _Sample(NamedTuple):
     targets: Ints
     scales: Floats
@@ -39,13 +48,16 @@ class _Sample(NamedTuple):
     """The distance from the hub."""
 
 
-def estimated_sums(graph: Graph, components: Ints, sample: int, seed: int) -> Floats:
-    """As `distance_sums`, from `sample` targets in each component. Small ones are exact."""
-    estimate = partial(_of_component, size=sample, random=np.random.default_rng(seed))
-    return distances.by_component(graph, components, estimate, distances.plainly)
+def estimated_sums(graph: Graph, components: Ints, aim: Aim) -> Floats:
+    """One row of `distance_sums`, from targets in each component. Small ones are exact."""
+    estimate = partial(_of_component, aim=aim, random=np.random.default_rng(aim.seed))
+    sums: Floats = distances.by_component(
+        graph, components, estimate, lambda *small: distances.plainly(*small)[[aim.row]]
+    )[0]
+    return sums
 
 
-def through_cofaces(cofaces: Cofaces, near: Graph, size: int, seed: int) -> Floats | None:
+def through_cofaces(cofaces: Cofaces, near: Callable[[], Graph], aim: Aim) -> Floats | None:
     """The same of one component, whose cheapest arcs are `near`. None if its walks are too long."""
     walker = Walker(rough := cofaces.rounded())
     trial = np.linspace(0, cofaces.size - 1, WIDTH).astype(np.int64)
@@ -55,45 +67,63 @@ def through_cofaces(cofaces: Cofaces, near: Graph, size: int, seed: int) -> Floa
     reference = walker.table[:, 0].astype(float)
     del walker
     order = np.argsort(reference, kind="stable")
-    sample = _draw(reference, order, size, np.random.default_rng(seed))
-    last = cofaces.of_faces * cofaces.of_facets.min()
-    sums = _sampled(near, _NEAREST_OF_MANY, rough, sample, last)
-    return _with_exact_leaders(sums, cofaces, size)
+    sample = _draw(reference, order, aim.targets, np.random.default_rng(aim.seed))
+    if aim.row == FARNESS:
+        sums = _farness(rough, sample, cofaces.of_faces * cofaces.of_facets.min())
+    else:
+        sums = _harmonic(rough, sample, near(), _NEAREST_OF_MANY)
+    # Rough walks cost a third as much, and leave few in doubt for the exact ones.
+    sums = _with_leaders_checked(sums, rough, aim, roughly=True)
+    return _with_leaders_checked(sums, cofaces, aim)
 
 
-def _of_component(graph: Graph, size: int, random: np.random.Generator) -> Floats:
-    if graph.size <= size:
-        return distances.of_component(graph)
-    sample, backward = (
-        _draw(*dijkstra.search_from(graph, hub_of(graph)), size, random),
-        graph.reversed(),
-    )
-    last = np.minimum.reduceat(backward.costs, backward.starts[:-1])
-    prepared = sweep.prepare(backward, size + 2 * leaders.LEADERS)
-    sums = _sampled(graph, _NEAREST, prepared[0] if prepared else backward, sample, last)
-    return _with_exact_leaders(sums, prepared[0].reversed() if prepared else graph, size)
+def _of_component(graph: Graph, aim: Aim, random: np.random.Generator) -> Floats:
+    if graph.size <= aim.targets:
+        return distances.of_component(graph)[[aim.row]]
+    sample = _draw(*dijkstra.search_from(graph, hub_of(graph)), aim.targets, random)
+    backward = graph.reversed()
+    prepared = sweep.prepare(backward, aim.targets + 2 * leaders.LEADERS)
+    route = prepared[0] if prepared else backward
+    if aim.row == FARNESS:
+        sums = _farness(route, sample, np.minimum.reduceat(backward.costs, backward.starts[:-1]))
+    else:
+        sums = _harmonic(route, sample, graph, _NEAREST)
+    return _with_leaders_checked(sums, prepared[0].reversed() if prepared else graph, aim)[None]
 
 
-def _sampled(near: Graph, nearest: int, backward: Route, sample: _Sample, last: Floats) -> Floats:
-    """`last` is the least that a step onto each node costs."""
-    blocks = blocks_of(near.size, max(4096, near.size // 32))
-    nearby = run_blocks(_near_terms, (near, sample.scales, nearest), blocks, "Searching nearby")
-    sums = np.stack([np.full(near.size, sample.reference.sum()), np.hstack(list(nearby))])
-    blocks = blocks_of(len(sample.targets), 2 if isinstance(backward, Graph) else 4 * WIDTH)
-    for part in run_blocks(_far_terms, (backward, sample), blocks, distances.STAGE):
-        sums += part
-    # A sample can overshoot. No sum is below what last steps, or first steps, alone give.
-    first = np.add.reduceat(1 / near.costs, near.starts[:-1])
-    least: Floats = np.stack([np.maximum(last.sum() - last, last.min()), first])
+def _farness(backward: Route, sample: _Sample, last: Floats) -> Floats:
+    """`last` is the least that a step onto each node costs. No farness is below their sum."""
+    sums: Floats = sample.reference.sum() + _sampled(backward, sample, FARNESS)
+    least: Floats = np.maximum(last.sum() - last, last.min())
     return np.maximum(sums, least)
 
 
-def _with_exact_leaders(sums: Floats, forward: Route, size: int) -> Floats:
-    def search(nodes: Ints) -> Floats:
-        blocks, stage = blocks_of(len(nodes), WIDTH), "Checking the leaders"
-        return np.hstack(list(run_blocks(_exact_sums, (forward, nodes), blocks, stage)))
+def _harmonic(backward: Route, sample: _Sample, near: Graph, nearest: int) -> Floats:
+    """No harmonic sum is below what first steps alone give."""
+    blocks = blocks_of(near.size, max(4096, near.size // 32))
+    nearby = run_blocks(_near_terms, (near, sample.scales, nearest), blocks, "Searching nearby")
+    sums = np.hstack(list(nearby)) + _sampled(backward, sample, HARMONIC)
+    least: Floats = np.add.reduceat(1 / near.costs, near.starts[:-1])
+    return np.maximum(sums, least)
 
-    return leaders.made_exact(sums, search, size)
+
+def _sampled(backward: Route, sample: _Sample, row: int) -> Floats:
+    blocks = blocks_of(len(sample.targets), 2 if isinstance(backward, Graph) else 4 * WIDTH)
+    parts = run_blocks(_far_terms, (backward, sample, row), blocks, distances.STAGE)
+    return sum(parts, np.zeros(len(sample.scales)))
+
+
+def _with_leaders_checked(sums: Floats, forward: Route, aim: Aim, roughly: bool = False) -> Floats:
+    power = -1 if aim.row == FARNESS else 1
+
+    def merits(nodes: Ints) -> Floats:
+        blocks = blocks_of(len(nodes), 2 * WIDTH if roughly else WIDTH)
+        parts = run_blocks(_whole_sums, (forward, nodes, roughly), blocks, "Checking the leaders")
+        found: Floats = np.hstack(list(parts))
+        return found[aim.row] ** power
+
+    mended: Floats = leaders.made_exact(sums**power, merits, aim.targets) ** power
+    return mended
 
 
 def _draw(reference: Floats, order: Ints, size: int, random: np.random.Generator) -> _Sample:
@@ -113,11 +143,13 @@ def _draw(reference: Floats, order: Ints, size: int, random: np.random.Generator
     return _Sample(order[drawn].astype(np.int32), scales, reference)
 
 
-def _tables(route: Route, ends: Ints, backward: bool) -> Iterator[tuple[Ints, Floats]]:
+def _tables(
+    route: Route, ends: Ints, backward: bool, roughly: bool
+) -> Iterator[tuple[Ints, Floats]]:
     """Some ends at a time, with their distances as columns. A hierarchy has its own row order.
 
-    A graph or a hierarchy has been turned round already, if need be. Walks to targets are rough,
-    which lengthens them by about a thousandth, far less than the sampling error.
+    A graph or a hierarchy has been turned round already, if need be. Only cofaces walk `roughly`,
+    which lengthens their walks by about a thousandth, far less than the sampling error.
     """
 
     def parts(width: int) -> list[Ints]:
@@ -134,21 +166,22 @@ def _tables(route: Route, ends: Ints, backward: bool) -> Iterator[tuple[Ints, Fl
     else:
         walker = Walker(route)
         for some in parts(walker.width):
-            walker.walk(some, backward, roughly=backward)
+            walker.walk(some, backward, roughly)
             yield some, walker.table
 
 
-def _far_terms(shared: tuple[Route, _Sample], start: int, stop: int) -> Floats:
-    """What some targets add to every source's sums."""
-    backward, sample = shared
-    sums = np.zeros((2, len(sample.scales)))
-    for targets, table in _tables(backward, sample.targets[start:stop], True):
-        _add_terms(table, targets.astype(np.int64), sample.scales, sample.reference, sums)
-    return sums[:, inverse(backward.nodes)] if isinstance(backward, Hierarchy) else sums
+def _far_terms(shared: tuple[Route, _Sample, int], start: int, stop: int) -> Floats:
+    """What some targets add to every source's sum."""
+    backward, sample, row = shared
+    sums = np.zeros(len(sample.scales))
+    for targets, table in _tables(backward, sample.targets[start:stop], True, True):
+        _add_terms(table, sample.scales[targets], sample.reference[targets], row, sums)
+    return sums[inverse(backward.nodes)] if isinstance(backward, Hierarchy) else sums
 
 
-def _exact_sums(shared: tuple[Route, Ints], start: int, stop: int) -> Floats:
-    tables = _tables(shared[0], shared[1][start:stop], False)
+def _whole_sums(shared: tuple[Route, Ints, bool], start: int, stop: int) -> Floats:
+    forward, nodes, roughly = shared
+    tables = _tables(forward, nodes[start:stop], False, roughly)
     return np.hstack([_column_sums(table)[:, : len(sources)] for sources, table in tables])
 
 
@@ -164,15 +197,16 @@ def _column_sums(table: Floats) -> Floats:
 
 
 @kernel
-def _add_terms(
-    table: Floats, targets: Ints, scales: Floats, reference: Floats, sums: Floats
-) -> None:
-    scales, references = scales[targets], reference[targets]
+def _add_terms(table: Floats, scales: Floats, references: Floats, row: int, sums: Floats) -> None:
     for node in range(len(table)):
-        for lane in range(len(targets)):
+        total = 0.0
+        for lane in range(len(scales)):
             distance = table[node, lane]
-            sums[0, node] += scales[lane] * (distance - references[lane])
-            sums[1, node] += scales[lane] / distance if distance else 0.0
+            if row == FARNESS:
+                total += scales[lane] * (distance - references[lane])
+            elif distance:
+                total += scales[lane] / distance
+        sums[node] += total
 
 
 def _near_terms(shared: tuple[Graph, Floats, int], start: int, stop: int) -> Floats:

@@ -21,8 +21,8 @@ from metaplex.runtime.progress import report
 _STAGE = "Contracting the graph"
 _CORE_ARC = 6
 """The least that an arc of the core costs a sweep, in downward arcs: it takes several passes."""
-_ROUND_ARC = 60
-"""What an arc costs a round of contraction, in the same unit."""
+_ROUND_ARC = 180
+"""What an arc costs a round of contraction, in the same unit; doubled, as rounds use one core."""
 _VENTURED = 0.1
 """What rounds may cost beyond what they have saved, as a share of the sweeps over the core."""
 _SCANNED_AN_ARC = 16
