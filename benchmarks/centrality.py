@@ -9,9 +9,11 @@ from scipy.stats import spearmanr
 import metaplex
 from benchmarks import networks, peers
 from benchmarks.timing import heading, row, timed
+from metaplex.options import Measure
 
 _PATIENCE = 60.0
 _TRIAL, _SAMPLE = 64, 512
+_MEASURES: tuple[Measure, ...] = "closeness", "harmonic"
 
 
 def step_costs(m: metaplex.Metaplex, dim: int, alpha: float) -> tuple[Any, list[Any]]:
@@ -30,11 +32,8 @@ def values(table: Any, simplices: list[Any]) -> Any:
     return np.array([found[simplex] for simplex in simplices])
 
 
-def _both(m: metaplex.Metaplex, dim: int, alpha: float, **more: Any) -> list[Any]:
-    return [
-        m.centrality("closeness", dim, alpha, **more),
-        m.centrality("harmonic", dim, alpha, **more),
-    ]
+def _both(m: metaplex.Metaplex, dim: int, alpha: float) -> list[Any]:
+    return [m.centrality(measure, dim, alpha) for measure in _MEASURES]
 
 
 def closeness() -> None:
@@ -84,10 +83,11 @@ def estimate() -> None:
     for name in networks.NAMES:
         m = networks.arrays(name).build()
         exact_seconds, truths = timed(partial(_both, m, 1, 1.0))
-        runs = [timed(partial(_both, m, 1, 1.0, sample=_SAMPLE, seed=seed)) for seed in range(3)]
-        for at, measure in enumerate(("closeness", "harmonic")):
-            simplices, truth = truths[at]["vertices"].tolist(), truths[at]["value"].to_numpy()
-            guesses = np.array([values(tables[at], simplices) for _, tables in runs])
+        for measure, table in zip(_MEASURES, truths, strict=True):
+            guess = partial(m.centrality, measure, sample=_SAMPLE)
+            runs = [timed(partial(guess, seed=seed)) for seed in range(3)]
+            simplices, truth = table["vertices"].tolist(), table["value"].to_numpy()
+            guesses = np.array([values(guessed, simplices) for _, guessed in runs])
             errors = 100 * np.quantile(np.abs(guesses / truth - 1), [0.5, 0.95])
             agreement = min(spearmanr(truth, guess)[0] for guess in guesses)
             top = min(int((np.argsort(-guess)[:100] < 100).sum()) for guess in guesses)

@@ -133,7 +133,7 @@ class Scorer:
         if question.sample:
             return sums.estimated(*shared, Aim(which, question.sample, question.seed))[rows]
         both: Floats = self._once(_sums_key(question), lambda: sums.exact(*shared))
-        return both[which][rows]
+        return np.take(both[which, :], rows)
 
     def order(self, question: Question) -> tuple[Ints, Floats]:
         """The non-facet simplices, best first, and their values."""

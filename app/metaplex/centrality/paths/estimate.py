@@ -119,8 +119,8 @@ def _with_leaders_checked(sums: Floats, forward: Route, aim: Aim, roughly: bool 
     def merits(nodes: Ints) -> Floats:
         blocks = blocks_of(len(nodes), 2 * WIDTH if roughly else WIDTH)
         parts = run_blocks(_whole_sums, (forward, nodes, roughly), blocks, "Checking the leaders")
-        found: Floats = np.hstack(list(parts))
-        return found[aim.row] ** power
+        found: Floats = np.hstack(list(parts))[aim.row] ** power
+        return found
 
     mended: Floats = leaders.made_exact(sums**power, merits, aim.targets) ** power
     return mended
