@@ -97,6 +97,9 @@ def test_json_formats_with_their_weights(write, name):
         "when,note,who,whom\n2020-01-02,first of all,x,y\n2020-01-03,later,y,z\n",
         ",x,y,z,Sum\nx,0,1,0,1\ny,1,0,2,3\nz,0,2,0,2\nSum,1,3,2,6\n",
         "x,0,1,0\ny,1,0,1\nz,0,1,0\n",
+        "```csv\nfrom,to\nx,y\ny,z\n```\n",
+        "```\r\n,x,y,z\r\nx,0,1,0\r\ny,1,0,1\r\nz,0,1,0\r\n```",
+        '```jsonl\n{"from": "x", "to": "y"}\n{"from": "y", "to": "z"}\n```\n',
         ",x,y,z\nx,Inf,0.3,0\ny,0.3,Inf,0.5\nz,0,0.5,Inf\n",
     ],
     ids=lambda value: repr(value)[:24],
@@ -120,6 +123,10 @@ def test_a_path_of_three(write, content):
         ('[{"aspect": [1, 2]}, {"other": []}]', "its shape is neither"),
         ("network = {\n  a: [b, c],\n  b: [\n c\n ]\n}\n", "neither a table nor"),
         ("nodes:\n- id: a\n- id: b\nedges:\n- from: a\n  to: b\n", "neither a table nor"),
+        ('// Ours\n{"from":"x","to":"y"}\n{"from":"y","to":"z"}\n', "neither a table nor"),
+        ("{'from': 'x', 'to': 'y'}\n{'from': 'y', 'to': 'z'}\n", "neither a table nor"),
+        ("('x', 'y')\n('y', 'z')\n", "neither a table nor"),
+        ('Links\n["x","y"]\n["y","z"]\n', "neither a table nor"),
         (b"\x93NUMPY\x01\0", "NumPy"),
         (b"\x28\xb5\x2f\xfd\0", "zstd"),
         (zipped({"edges.csv": PATH, "nodes.csv": "id"}), r"several files \('edges.csv', 'nodes.csv'\)"),
@@ -165,6 +172,21 @@ def test_a_rectangle_of_measures_is_two_mode(write):
         {"input_format": "bipartite", "header": False},
     ):
         assert counts(metaplex.build(path, **options)) == [8, 5]
+
+
+def test_a_name_on_one_side_of_a_matrix_is_pointed_out(write):
+    assert "'Zed', 'z' name a row or a column, but not both" in str(
+        metaplex.build(write(",x,y,z\nx,0,1,0\ny,1,0,1\nZed,0,1,0\n"))
+    )
+
+
+def test_a_bad_cell_of_a_matrix_is_found_by_its_names(write):
+    with pytest.raises(metaplex.InputError, match=r"row 3 \('y'\), column 'z': 'two' is not"):
+        metaplex.build(write(",x,y,z\nx,0,1,0\ny,1,0,two\nz,0,1,0\n"), input_format="matrix")
+
+
+def test_ids_may_be_written_in_brackets(write):
+    assert counts(metaplex.build(write("(0, 0)\t(0, 1)\n(0, 1)\t(1, 1)\n"))) == [3, 2]
 
 
 def test_an_array_of_edges_stays_one():

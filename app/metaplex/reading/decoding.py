@@ -23,10 +23,11 @@ _WIDE_PATTERNS = {
     b"\0x\0x": "utf-16-be",
 }
 _CELL_OR_LINE_END = re.compile(rb'(?<![^,;|\s])("(?:[^"]|"")*+")(?![^,;|\s])|\r\n?')
+_FENCE = re.compile(rb"\s*```\w*[ \t]*\n")
 
 
 def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> bytes:
-    """The text as UTF-8, with no byte-order mark and with \\n for every line end."""
+    """The text as UTF-8, with no byte-order mark or code fence, and \\n for every line end."""
     data = source.data
     encoding = _marked(data) or encoding or _declared(data)
     if encoding is None and not data.isascii():
@@ -45,7 +46,14 @@ def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> byte
             "metaplex reads. Save it as CSV.",
             "unknown_format",
         )
-    return (_with_newlines(data) if b"\r" in data else data).removesuffix(b"\x1a")
+    return _unfenced((_with_newlines(data) if b"\r" in data else data).removesuffix(b"\x1a"))
+
+
+def _unfenced(data: bytes) -> bytes:
+    """Text copied from Markdown comes between two lines of backticks. Rows keep their numbers."""
+    if not (fence := _FENCE.match(data)):
+        return data
+    return b"\n" * fence[0].count(b"\n") + data[fence.end() :].rstrip().removesuffix(b"```")
 
 
 def _with_newlines(data: bytes) -> bytes:

@@ -16,6 +16,8 @@ _SYNTAX = re.compile(
     | ^</?\w+(\s[^>]*)?/?>(.*>)?$        # A tag.
     | (--|->).*;$                        # A statement.
     | ^[\w.]+\s+=\s | ^\[[\w .]+\]$      # A setting, or its section.
+    | ^\{\s*["'][^"']*["']\s*:          # A record.
+    | ^[\[(][^\[\]()]*,[^\[\]()]*[\])],?$  # A list or tuple.
     | ^-\s+[\w"']+:\s | ^-\s+\[          # An item of YAML.
     """
 )

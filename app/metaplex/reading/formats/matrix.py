@@ -13,6 +13,7 @@ import pandas as pd
 
 from metaplex.errors import InputError, first_few
 from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 from metaplex.reading.request import Request
 from metaplex.reading.tables import block as blocks
@@ -236,6 +237,12 @@ def _dense(block: Block, two_mode: bool) -> Parts:
     rows, columns = np.nonzero(values)
     parts = _parts(block.table.name, down, across, (rows, columns, values[rows, columns]), two_mode)
     parts.notices += block.notices
+    if not two_mode and (unmatched := sorted(set(down) ^ set(across))):
+        message = (
+            f"{block.table.name}: {first_few(unmatched)} name a row or a column, but not both. "
+            "Each is a vertex of its own; if two are one, spell them alike."
+        )
+        parts.notices.append(Notice("unmatched_names", message))
     return parts
 
 

@@ -1,5 +1,6 @@
 """A block of numbers in a grid, and the names and totals around it."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 from metaplex.reading.tables import vocabulary
 from metaplex.reading.tables.grid import HEAD, Grid
-from metaplex.reading.tables.numbers import is_missing, is_number
+from metaplex.reading.tables.numbers import NumberError, is_missing, is_number, parse
 from metaplex.reading.tables.table import Table, plain
 from metaplex.runtime.arrays import Floats
 
@@ -67,9 +68,14 @@ class Block(NamedTuple):
             cells = cells.astype(float)
         elif cells.dtype.kind not in "iuf" and _has_ticks(cells):
             cells = cells.astype(object).map(_as_number)
-        lines = None if table.lines is None else np.tile(table.lines, len(table.columns))
-        stacked = Table(table.name, ["of the matrix"], [cells], lines, False, table.comma_likely)
-        values = stacked.numbers(0, self.decimal, "write 0").reshape(len(table.columns), -1).T
+        try:
+            values = parse(cells, self.decimal, table.comma_likely)
+        except NumberError as error:
+            column, row = divmod(error.row, len(table))
+            title = self.across[column] if self.across else str(column + 1)
+            named = replace(table, columns=[pd.Series(self.down)]) if self.down else table
+            raise named.bad_number(error, row, title, "write 0") from None
+        values = values.reshape(len(table.columns), -1).T
         return np.where(np.isnan(values), 0, values)
 
 

@@ -123,11 +123,13 @@ class Table:
         try:
             return numbers.parse(self.columns[column], decimal, self.comma_likely)
         except numbers.NumberError as error:
-            way_on = f" Mend it, or {or_else}." if isinstance(error, numbers.WordError) else ""
-            raise self.error(
-                f"{self.place(error.row)}, column {quoted(self.title(column))}: {error}{way_on}",
-                "invalid_number",
-            ) from None
+            raise self.bad_number(error, error.row, self.title(column), or_else) from None
+
+    def bad_number(self, error: Exception, row: int, title: str, or_else: str) -> InputError:
+        """The refusal of one cell."""
+        way_on = f" Mend it, or {or_else}." if isinstance(error, numbers.WordError) else ""
+        message = f"{self.place(row)}, column {quoted(title)}: {error}{way_on}"
+        return self.error(message, "invalid_number")
 
     def place(self, row: int) -> str:
         """Where a row is, for a message."""
