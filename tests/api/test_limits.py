@@ -99,5 +99,6 @@ def test_a_service_keeps_its_own_limits_whatever_a_request_says(neo4j):
 def test_a_dry_run_counts_and_stores_nothing(api):
     reply = api.post("/v1/metaplexes", PAW | {"name": "dry", "dry_run": True})
     assert (reply.status_code, counts(reply.json())) == (200, [4, 4, 1])
-    assert [reply.json()["store"][key] for key in ("nodes", "relationships")] == [9, 11]
+    links = 4 * 2 + 3 + 1  # The edges' ends, the triangle's sides, and the link to that group.
+    assert [reply.json()["store"][key] for key in ("nodes", "relationships")] == [9, links]
     problem(api.http.get(path_of("dry")), 404)

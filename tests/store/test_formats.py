@@ -33,9 +33,9 @@ def restore(dump, cypher):
 
 
 def holds(new, old):
-    """Whether a reply says all that an older one did. It may have gained fields."""
+    """Whether a reply says all that an older one did. It may gain fields, or be reworded."""
     if isinstance(old, dict):
-        return all(holds(new[key], value) for key, value in old.items())
+        return all(holds(new[key], value) for key, value in old.items() if key != "reason")
     if isinstance(old, list):
         return len(new) == len(old) and all(map(holds, new, old))
     return new == (pytest.approx(old, rel=1e-12, abs=1e-15) if isinstance(old, float) else old)

@@ -10,6 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, TypeAdapter, ValidationError
+from starlette.requests import ClientDisconnect
 
 from metaplex.api import bodies
 from metaplex.errors import InputError
@@ -28,7 +29,7 @@ class Route(APIRoute):
             kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
             if kind.startswith("application/") and kind.endswith(("/json", "+json")):
                 request = _Parsed(request.scope, request.receive)
-                if text := await request.body():
+                if text := await request.whole_body():
                     request.parsed = await run_in_threadpool(_parse, model, text)
             return await handle(request)
 
@@ -40,6 +41,12 @@ class _Parsed(Request):
 
     async def json(self) -> Any:
         return self.parsed
+
+    async def whole_body(self) -> bytes:
+        try:
+            return await self.body()
+        except ClientDisconnect:  # The client left, or the guard cut it off and will say so.
+            raise InputError("The body broke off. Send it again.") from None
 
 
 def _parse(model: Any, text: bytes) -> BaseModel:
