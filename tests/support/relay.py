@@ -17,11 +17,16 @@ COMMIT, ROLLBACK = b"\x00\x02\xb0\x12\x00\x00", b"\x00\x02\xb0\x13\x00\x00"
 REPLY_LOST, COMMIT_LOST = "reply lost", "commit lost"
 
 
+def _packed(text):
+    """In its shortest form, as Neo4j sends text."""
+    return bytes([0x80 + len(text)] if len(text) < 16 else [0xD0, len(text)]) + text
+
+
 def failure(code, message):
     """Bolt's FAILURE message."""
     fields = dict(neo4j_code=code, code=code, message=message, gql_status="50N42", description="-")
     texts = (text.encode() for pair in fields.items() for text in pair)
-    body = b"\xb1\x7f\xa5" + b"".join(b"\xd1" + struct.pack(">H", len(t)) + t for t in texts)
+    body = b"\xb1\x7f\xa5" + b"".join(map(_packed, texts))
     return struct.pack(">H", len(body)) + body + b"\x00\x00"
 
 

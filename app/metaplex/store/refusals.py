@@ -36,7 +36,8 @@ def may_pass(error: Exception) -> bool:
 
 def as_ours(error: Exception, address: str, unsure: bool) -> MetaplexError:
     """The error that a user sees. `unsure`: the reply to a commit was lost."""
-    code, said = _code(error), str(getattr(error, "message", error))[:300]
+    code = _code(error)
+    said = str(error.message if isinstance(error, exceptions.Neo4jError) else error)[:300]
     if of_memory(error):
         return TooLargeError(
             f"Neo4j has too little memory for this, and kept none of it. Give it more "
