@@ -40,10 +40,13 @@ def to_igraph(costs: Any) -> Any:
 
 
 def _igraph(costs: Any, weighted: bool) -> Search:
-    graph, weights = to_igraph(costs), "cost" if weighted else None
-    return lambda sources: graph.harmonic_centrality(
-        sources, "out", weights=weights, normalized=False
-    )
+    """Its sums lose digits where costs lie far below 1, so they are counted in the least one."""
+    unit = costs.data.min()
+    graph, weights = to_igraph(costs / unit), "cost" if weighted else None
+    return lambda sources: [
+        total / unit
+        for total in graph.harmonic_centrality(sources, "out", weights=weights, normalized=False)
+    ]
 
 
 def to_networkit(costs: Any, weighted: bool) -> Any:
