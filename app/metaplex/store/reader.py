@@ -110,7 +110,9 @@ def _batches(database: Database, head: Head, dim: int) -> Iterator[list[list[Any
 
 
 def _numbers(rows: list[list[Any]]) -> Floats:
-    return np.array([row[: len(_NUMBERS)] for row in rows], np.float64)
+    """No slice outlives its row: keeping them all would wake the garbage collector often."""
+    cells = chain.from_iterable(row[: len(_NUMBERS)] for row in rows)
+    return np.fromiter(cells, np.float64).reshape(len(rows), len(_NUMBERS))
 
 
 def _part(rows: list[list[Any]], numbering: pd.Index, dim: int) -> Stored:
