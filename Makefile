@@ -12,10 +12,10 @@ run: .venv/installed  ## Serve the two shipped examples from a local Neo4j.
 test: .venv/installed-dev browser  ## ARGS="-k walk" picks some tests.
 	$(BIN)/pytest $(ARGS)
 
-quick: .venv/installed-dev  ## The tests that need no server, for use between edits.
-	$(BIN)/pytest -m "not slow" $(ARGS)
+quick: .venv/installed-dev  ## The short tests, on fewer random examples, for use between edits.
+	$(BIN)/pytest -m "not slow and not thorough" --hypothesis-profile quick $(ARGS)
 
-floors: | python  ## The quick tests and the routes', on the oldest versions that we allow.
+floors: | python  ## The tests that need no server and the routes', on the oldest versions that we allow.
 	$(BIN)/python -m venv .venv-floors
 	sed -nE '/^dependencies/,/^]/s/^ *"([a-z0-9-]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > .venv-floors/pins
 	.venv-floors/bin/pip install --quiet --constraint .venv-floors/pins --editable '.[test]'

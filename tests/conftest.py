@@ -21,6 +21,7 @@ settings.register_profile(
     max_examples=60,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=8)
 settings.load_profile("seeded")
 SLOW_FIXTURES = {"neo4j", "data"}
 SLOW_PLACES = {"api", "cli", "runtime", "store", "web", "test_limits_and_fuzz.py"}

@@ -150,6 +150,7 @@ def test_an_estimate_is_close_seeded_and_marked(measure, alpha):
     assert by_simplex(m.centrality(measure, 0, alpha, sample=10**6), "value") == close(truth)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("through_cofaces", [False, True])
 @pytest.mark.parametrize(("dim", "alpha"), [(0, 1), (1, 0.5), (1, 0)])
 def test_an_estimate_has_the_true_leaders_with_their_true_values(

@@ -9,6 +9,7 @@ import metaplex
 from tests.support import datasets
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("size", "density"), [(9, 0.1), (14, 0.8), (30, 0.6), (160, 0.2), (150, 0.5)]
 )

@@ -32,6 +32,7 @@ def answered(path, truth):
     raise AssertionError(f"still refused with {options}")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("batch", range(4))
 def test_a_table_in_any_ordinary_layout(write, batch):
     asked = 0

@@ -25,7 +25,7 @@ def check_is_true(m, events):
     assert all(0 < n <= recorded[event] for event, n in by_simplex(m.events(), "times").items())
 
 
-@settings(max_examples=300)
+@settings(max_examples=5 * settings.default.max_examples)
 @given(small_events(), st.sampled_from(["declared", "clean", "lone", "none", "filled", "dropped"]))
 def test_nothing_false_is_proved(events, kind):
     edges, totals = tallied(events, lone=kind == "lone")
