@@ -57,6 +57,9 @@ class ReadOptions:
     source: str | None = option("Column of each edge's one end.")
     target: str | None = option("Column of each edge's other end.")
     link_weight: str | None = option("Column of the edges' own weights.")
+    item: str | None = option("In a table of events: the column of members, or of lists of them.")
+    event: list[str] | None = option("Column or columns that name an event; else each row is one.")
+    item_separator: str | None = option("What parts a list of members in a cell, or 'none'.")
     input_format: InputFormat | None = option("Format of the network file.")
     header: bool | None = option("Whether the edge table's first row names its columns.")
     separator: str | None = option("One character, 'tab', or 'blank' for runs of blanks.")
@@ -111,7 +114,9 @@ class BuildOptions:
         "Of two-mode data, keep this side as vertices, and link them by the events that they share."
     )
     max_event_size: int | None = option(
-        "With project: leave out the events that have more members.", ge=2, le=2_000_000_000
+        "Of events or two-mode data: leave out the events that have more members.",
+        ge=2,
+        le=2_000_000_000,
     )
     min_link_weight: float | None = option(
         "Keep the links from this weight up.", ge=-1e280, le=1e280
@@ -146,8 +151,6 @@ class BuildOptions:
         fill = self.missing_weight
         if isinstance(fill, float | int) and not 0 < fill < math.inf:
             raise InputError(f"missing_weight must be 'drop' or a positive number, not {fill}.")
-        if self.max_event_size and not self.project:
-            raise InputError("max_event_size applies to a projection. Set project too.")
         for name in of_other_rules(self.rule):
             if getattr(self, name) != getattr(BuildOptions, name):
                 raise _not_of_this_rule(name, self.rule)
@@ -204,6 +207,8 @@ def split(values: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
             raise InputError(f"There is no option {quoted(name)}. Try {', '.join(hint)}.")
     given = {name: value for name, value in values.items() if value is not None}
     read_values = {name: _column_name(given[name]) for name in reading if name in given}
+    if "event" in read_values:
+        read_values["event"] = _column_names(read_values["event"])
     build_values = {name: given[name] for name in building if name in given}
     return parse(ReadOptions, read_values), build_values
 
@@ -211,6 +216,12 @@ def split(values: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
 def _column_name(value: Any) -> Any:
     """A column may be given as a number."""
     return str(value) if type(value) is int else value
+
+
+def _column_names(value: Any) -> list[Any] | None:
+    """One column, or several. A form sends '' for none."""
+    several = value if isinstance(value, list | tuple) else [value]
+    return [_column_name(name) for name in several if name != ""] or None
 
 
 def check_whole(least: int, **values: Any) -> None:

@@ -4,7 +4,6 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,15 +13,14 @@ import pyarrow.compute as pc
 from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.network.draft import Draft
 from metaplex.network.ids import as_id, as_ids
-from metaplex.network.interning import intern
 from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 from metaplex.reading import two_mode
 from metaplex.reading.request import Request
 from metaplex.reading.tables import count_columns, footers, roles, vocabulary
+from metaplex.reading.tables.encoding import Encoded, encode_column
 from metaplex.reading.tables.table import Parts, Table
-from metaplex.reading.two_mode import End
-from metaplex.runtime.arrays import Bools, Ints
+from metaplex.runtime.arrays import Bools
 
 _PLACEHOLDERS = (
     "-", "--", "?", ".", "\u2013", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None",
@@ -131,41 +129,14 @@ def _add_link_weights(draft: Draft, table: Table, ends: tuple[int, int], request
 
 def _encode(
     table: Table, source: int, target: int, parts: Parts, options: ReadOptions
-) -> tuple[End, End]:
-    """Dictionary-encode both ends, so that each distinct cell is converted to an id only once."""
+) -> tuple[Encoded, Encoded]:
     with ThreadPoolExecutor(2) as pool:
-        encoded = list(pool.map(_encode_column, (table.columns[source], table.columns[target])))
+        encoded = list(pool.map(encode_column, (table.columns[source], table.columns[target])))
     ends = []
-    for (names, codes), extra_ids in zip(encoded, parts.extra_ends, strict=True):
-        if options.missing_id is not None:
-            names = pc.if_else(pc.equal(names, as_id(options.missing_id)), "", names)
-        ends.append(End(pa.concat_arrays([names, as_ids(extra_ids)]), codes))
+    for end, extra_ids in zip(encoded, parts.extra_ends, strict=True):
+        names = end.without(options.missing_id).names
+        ends.append(Encoded(pa.concat_arrays([names, as_ids(extra_ids)]), end.codes))
     return ends[0], ends[1]
-
-
-def _encode_column(column: pd.Series) -> End:
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "i":
-        distinct, codes = _distinct_integers(column.to_numpy())
-        return End(as_ids(distinct), codes)
-    return End(*_distinct_texts(column))
-
-
-def _distinct_texts(column: pd.Series) -> tuple[pa.Array, Ints]:
-    texts = pa.array(column) if column.dtype == "str" else as_ids(column)
-    whole = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
-    distinct, codes = intern(pc.fill_null(whole.cast(pa.large_string()), ""))
-    return as_ids(distinct), codes
-
-
-def _distinct_integers(values: Ints) -> tuple[Any, Ints]:
-    """Use a lookup table where the range is small, since that is faster than hashing."""
-    if not len(values) or values.min() < 0 or values.max() > 4 * len(values):
-        codes, distinct = pd.factorize(values)
-        return distinct, codes
-    present = np.zeros(int(values.max()) + 1, bool)
-    present[values] = True
-    code_of_value = np.cumsum(present, dtype=np.int32) - 1
-    return np.flatnonzero(present), code_of_value.take(values)
 
 
 def _warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
@@ -191,7 +162,7 @@ def _warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
         draft.notices.append(Notice("placeholder_id", message))
 
 
-def _non_edge_rows(ends: tuple[End, End], table: Table, source: int, target: int) -> Bools:
+def _non_edge_rows(ends: tuple[Encoded, Encoded], table: Table, source: int, target: int) -> Bools:
     """Rows that are empty, are subtotals, or repeat the header as concatenated files do."""
     sources, targets = ends
     dropped = np.zeros(len(table), bool)
@@ -210,7 +181,7 @@ def _non_edge_rows(ends: tuple[End, End], table: Table, source: int, target: int
     return dropped
 
 
-def _rows_holding(end: End, id_: str) -> Bools:
+def _rows_holding(end: Encoded, id_: str) -> Bools:
     is_id: Bools = np.asarray(pc.equal(end.names, id_))
     if not is_id.any():  # The usual case, which needs no pass over the rows.
         return np.zeros(len(end.codes), bool)

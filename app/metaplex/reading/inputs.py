@@ -15,6 +15,7 @@ from metaplex.network.network import Fraction
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions, ReadOptions, names, parse
 from metaplex.reading import documents, edge_rows, files, objects, records, two_mode, vertex_rows
+from metaplex.reading.layouts import events
 from metaplex.reading.request import Request
 from metaplex.reading.source import Source, Upload
 from metaplex.reading.tables import count_columns, header
@@ -49,6 +50,9 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
     request = request._replace(vertices=vertex_input.cells)
     parts = _network(loaded, request)
     request = _with_defaults(request, parts, loaded.vertices is not None)
+    if request.options.item and parts.events is None and parts.edges is not None:
+        found = events.from_table(parts.edges, request)
+        parts = replace(found, format=parts.format, notices=parts.notices + found.notices)
     draft = Draft(
         notices=parts.notices,
         exported_sizes=parts.counts,
@@ -65,6 +69,8 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
     if loaded.vertices is not None:
         draft.gaps["unweighed"] = False
     _add_network(draft, parts, request)
+    if request.building.max_event_size and draft.memberships is None:
+        raise InputError("max_event_size applies to a projection. Set project or item too.")
     if loaded.vertices is not None:
         if parts.vertices is not None and parts.vertices.has_key_columns and not draft.memberships:
             draft.names = pa.concat_arrays([draft.names, parts.vertices.ids(0)])
@@ -111,6 +117,9 @@ def _with_defaults(request: Request, parts: Parts, vertices_given: bool) -> Requ
 
 
 def _add_network(draft: Draft, parts: Parts, request: Request) -> None:
+    if parts.events is not None:
+        two_mode.add_events(draft, parts.events, request)
+        return
     side = request.building.project
     groups = parts.groups
     if side and parts.counts is not None:

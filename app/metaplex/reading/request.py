@@ -22,4 +22,6 @@ class Request(NamedTuple):
     @property
     def reads_counts(self) -> bool:
         """Whether the weights in the files are to be taken as counts of events."""
-        return RULES[self.building.rule].reads_links and self.building.project is None
+        return RULES[self.building.rule].reads_links and not (
+            self.building.project or self.options.item
+        )

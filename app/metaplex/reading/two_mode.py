@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,21 +15,15 @@ from metaplex.network.ids import as_ids
 from metaplex.network.interning import intern
 from metaplex.network.notice import Notice
 from metaplex.reading.request import Request
-from metaplex.reading.tables.table import Parts, Table
-from metaplex.runtime.arrays import Bools, Ints
+from metaplex.reading.tables.encoding import Encoded
+from metaplex.reading.tables.table import Events, Parts, Table
+from metaplex.runtime.arrays import Bools
 
 _SIDE_ATTRIBUTES = ("bipartite", "type", "mode")
 """The attributes in which networkx, igraph and others keep a vertex's side."""
 
 
-class End(NamedTuple):
-    """One end of each edge: some ids, and which of them each row holds."""
-
-    names: pa.Array
-    codes: Ints
-
-
-def add_one_mode_edges(draft: Draft, sources: End, targets: End) -> None:
+def add_one_mode_edges(draft: Draft, sources: Encoded, targets: Encoded) -> None:
     """Add edges whose ends are one vertex wherever their ids are equal."""
     draft.names = pa.concat_arrays([sources.names, targets.names])
     draft.edges = np.empty((2, len(sources.codes)), np.int32).T
@@ -37,7 +31,9 @@ def add_one_mode_edges(draft: Draft, sources: End, targets: End) -> None:
     np.add(targets.codes, len(sources.names), out=draft.edges[:, 1], casting="unsafe")
 
 
-def add_two_mode_edges(draft: Draft, ends: tuple[End, End], parts: Parts, request: Request) -> None:
+def add_two_mode_edges(
+    draft: Draft, ends: tuple[Encoded, Encoded], parts: Parts, request: Request
+) -> None:
     """Add edges whose sources and targets are different kinds of thing."""
     side = request.building.project
     if side:
@@ -56,8 +52,8 @@ def add_groups(draft: Draft, groups: Sequence[Sequence[Any]], side: str | None) 
     """Add groups as given simplices or, with a side to project onto, as events numbered from 1."""
     if side:
         rows = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-        events = End(as_ids(np.arange(1, len(groups) + 1)), rows)
-        members = End(*intern(as_ids(list(chain.from_iterable(groups)))))
+        events = Encoded(as_ids(np.arange(1, len(groups) + 1)), rows)
+        members = Encoded(*intern(as_ids(list(chain.from_iterable(groups)))))
         _add_memberships(draft, (members, events), side)
         return
     by_size = defaultdict(list)
@@ -68,6 +64,14 @@ def add_groups(draft: Draft, groups: Sequence[Sequence[Any]], side: str | None) 
         distinct, codes = intern(as_ids(list(chain.from_iterable(same_size))))
         draft.groups.append(codes.reshape(len(same_size), size) + len(draft.names))
         draft.names = pa.concat_arrays([draft.names, distinct])
+
+
+def add_events(draft: Draft, events: Events, request: Request) -> None:
+    """Add events to project. Their members are the source."""
+    options = request.options
+    side = "source" if options.item else request.building.project or "source"
+    _add_memberships(draft, (events.members.without(options.missing_id), events.events), side)
+    draft.link_weights = events.weights
 
 
 def event_rows(draft: Draft, ids: pa.Array) -> Bools:
@@ -82,25 +86,25 @@ def event_rows(draft: Draft, ids: pa.Array) -> Bools:
     return np.asarray(pc.is_in(ids, events))
 
 
-def _add_memberships(draft: Draft, ends: tuple[End, End], side: str) -> None:
+def _add_memberships(draft: Draft, ends: tuple[Encoded, Encoded], side: str) -> None:
     kept, events = ends if side == "source" else ends[::-1]
     draft.names = kept.names
     draft.memberships = Memberships(kept.codes, events.codes, events.names)
 
 
-def _shared_ids(sources: End, targets: End) -> pa.Array:
+def _shared_ids(sources: Encoded, targets: Encoded) -> pa.Array:
     shared = sources.names.filter(pc.is_in(sources.names, targets.names))
     return shared.filter(pc.not_equal(shared, ""))
 
 
-def _prefixed(end: End, prefix: str) -> End:
+def _prefixed(end: Encoded, prefix: str) -> Encoded:
     prefixed = pc.replace_substring_regex(
         end.names, "^(?s:(.))", prefix + r"\1", max_replacements=1
     )
     return end._replace(names=prefixed)
 
 
-def _oriented(ends: tuple[End, End], parts: Parts) -> tuple[End, End]:
+def _oriented(ends: tuple[Encoded, Encoded], parts: Parts) -> tuple[Encoded, Encoded]:
     """Point every edge from the first side to the second. A graph's edges may run either way."""
     if parts.vertices is not None:
         for column in parts.vertices.named(_SIDE_ATTRIBUTES):
@@ -116,8 +120,8 @@ def _oriented(ends: tuple[End, End], parts: Parts) -> tuple[End, End]:
 
 
 def _oriented_by_attribute(
-    ends: tuple[End, End], vertices: Table, column: int
-) -> tuple[End, End] | None:
+    ends: tuple[Encoded, Encoded], vertices: Table, column: int
+) -> tuple[Encoded, Encoded] | None:
     """Orient the edges by a vertex attribute, if it has two values and every edge joins both."""
     values = vertices.ids(column)
     distinct = sorted(values.unique().to_pylist())
@@ -137,6 +141,6 @@ def _oriented_by_attribute(
         on_second_side, np.cumsum(on_second_side), np.cumsum(~on_second_side)
     )
     codes = counted_in_side - 1
-    first = End(ids.filter(~on_second_side), codes[np.where(is_reversed, targets, sources)])
-    second = End(ids.filter(on_second_side), codes[np.where(is_reversed, sources, targets)])
+    first = Encoded(ids.filter(~on_second_side), codes[np.where(is_reversed, targets, sources)])
+    second = Encoded(ids.filter(on_second_side), codes[np.where(is_reversed, sources, targets)])
     return first, second

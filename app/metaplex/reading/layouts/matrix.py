@@ -31,7 +31,9 @@ _IF_EDGE_LIST = "if it is a list of edges, set source and target"
 
 def allowed_by(options: ReadOptions) -> bool:
     """Whether the options leave room for a matrix."""
-    says_edge_list = options.input_format == "table" or options.source or options.target
+    says_edge_list = (
+        options.input_format == "table" or options.source or options.target or options.item
+    )
     return options.input_format == "matrix" or not says_edge_list
 
 

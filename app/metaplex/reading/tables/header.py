@@ -28,7 +28,9 @@ def edge_table(
     grid: Grid, options: ReadOptions, vertex_ids: Collection[str], notices: list[Notice]
 ) -> Table:
     """Make a table of a grid of edges. `vertex_ids`, if there are any, resolve most ambiguities."""
-    requested = _requested_names(options.source, options.target, options.link_weight)
+    requested = _requested_names(
+        options.source, options.target, options.link_weight, options.item, *options.event or ()
+    )
 
     def is_certain_header(row: Row) -> bool:
         ends = vocabulary.named_ends(row)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from metaplex.network.ids import as_id, as_ids
 from metaplex.network.network import CLASSIFIER_EDITION, Fraction, Origin
 from metaplex.network.notice import Notice
 from metaplex.reading.tables import numbers
+from metaplex.reading.tables.encoding import Encoded
 from metaplex.runtime.arrays import Floats, Ints
 
 MAX_COLUMNS = 20_000
@@ -163,6 +164,15 @@ class TableError(InputError):
         self.table = table
 
 
+class Events(NamedTuple):
+    """Who is in which event, with a row for each membership."""
+
+    members: Encoded
+    events: Encoded
+    weights: Floats | None = None
+    """A row that weighs 0 is no membership."""
+
+
 @dataclass
 class Parts:
     """What one file or object holds."""
@@ -171,6 +181,8 @@ class Parts:
     edges: Table | None = None
     vertices: Table | None = None
     groups: Sequence[Sequence[Any]] | None = None
+    events: Events | None = None
+    """If there are any they are projected, and `edges` is only the table that they came from."""
     members: Table | None = None
     fractions: tuple[Fraction, ...] = ()
     notices: list[Notice] = field(default_factory=list)

@@ -41,6 +41,15 @@ TOTALS += tuple(
     for word in ("total", "totals", "sum", "sums")
 )
 POSSIBLE_TOTALS = ("", "all", "degree", "margin", "n", "count", "overall")
+EVENT_NAMES = ("title", "documenttitle", "articletitle", "displayname", "name", "id", "doi", "key")
+_EVENT_WORDS = frozenset([
+    "event", "basket", "order", "transaction", "trans", "tid", "txn", "invoice", "receipt", "bill",
+    "cart", "session", "visit", "paper", "article", "publication", "document", "doc", "work", "doi",
+    "pmid", "patent", "meeting", "group", "team", "club", "board", "committee", "project", "movie",
+    "film", "sample", "site", "plot", "recipe", "playlist", "post", "thread", "commit", "scene",
+    "hyperedge", "edge", "pathway", "complex", "prescription",
+])  # fmt: skip
+_ID_WORDS = ("id", "ids", "no", "nr", "num", "number", "code", "key", "name", "names", "title")
 ROW_NAMES = ("", "unnamed0", "index")
 ROW_IDS = ("id", "edge", "edgeid", "linkid", "suid", "row", "rowid", "key", "no", "nr", "record")
 VERTEX_HEADERS = frozenset(IDS + LABELS + WEIGHTS)
@@ -156,6 +165,18 @@ def is_heading(cell: str) -> bool:
     return bool(words) and all(
         word in _ENTITY_WORDS or word.removesuffix("s") in _ENTITY_WORDS for word in words
     )
+
+
+def is_event(header: str) -> bool:
+    """Whether a header says that its column names events, as `InvoiceNo` and `paper_id` do."""
+    return _subject(header) in _EVENT_WORDS
+
+
+def _subject(header: str) -> str:
+    """What a column holds the ids of: `order` for `Order ID` and for `orderid`."""
+    words = [word for word in header_words(header) if word not in _ID_WORDS]
+    subject = "".join(words)
+    return subject if subject in _EVENT_WORDS else subject.removesuffix("id")
 
 
 def is_total(cell: str) -> bool:

@@ -1,0 +1,71 @@
+"""Dictionary-encode cells, so that each distinct one is converted to an id only once."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from metaplex.errors import InputError, quoted
+from metaplex.network.ids import as_id, as_ids
+from metaplex.network.interning import intern
+from metaplex.runtime.arrays import Ints
+
+
+class Encoded(NamedTuple):
+    """Some ids, and which of them each row holds. An id may be listed twice; '' is no id."""
+
+    names: pa.Array
+    codes: Ints
+
+    def without(self, missing_id: str | None) -> "Encoded":
+        """The same, but that `missing_id` is no id."""
+        if missing_id is None:
+            return self
+        is_missing = pc.equal(self.names, as_id(missing_id))
+        return self._replace(names=pc.if_else(is_missing, "", self.names))
+
+
+def encode_column(column: pd.Series) -> Encoded:
+    """Encode a table's column."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "i":
+        return _encode_integers(column.to_numpy())
+    if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind in "fuM":
+        codes, distinct = pd.factorize(column, use_na_sentinel=False)
+        return Encoded(as_ids(list(distinct)), codes.astype(np.int32))
+    return _encode_texts(pa.array(column) if column.dtype == "str" else as_ids(column))
+
+
+def encode_values(values: list[Any]) -> Encoded:
+    """Encode Python's values. Only a mixture of types takes a call for each."""
+    try:
+        array = pa.array(values, pa.large_string() if values and type(values[0]) is str else None)
+    except (pa.ArrowException, OverflowError, UnicodeError, TypeError):
+        array = pa.nulls(0)
+    if pa.types.is_large_string(array.type):
+        return _encode_texts(array)
+    if pa.types.is_signed_integer(array.type) and not array.null_count:
+        return _encode_integers(array.to_numpy())
+    for value in values:
+        if isinstance(value, list | Mapping):
+            raise InputError(f"{quoted(value)} is not an id. List the members by their ids alone.")
+    return _encode_texts(as_ids(values))
+
+
+def _encode_texts(texts: pa.Array | pa.ChunkedArray) -> Encoded:
+    whole = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+    distinct, codes = intern(pc.fill_null(whole.cast(pa.large_string()), ""))
+    return Encoded(as_ids(distinct), codes)
+
+
+def _encode_integers(values: Ints) -> Encoded:
+    """Use a lookup table where the range is small, since that is faster than hashing."""
+    if not len(values) or values.min() < 0 or values.max() > 4 * len(values):
+        codes, distinct = pd.factorize(values)
+        return Encoded(as_ids(distinct), codes)
+    present = np.zeros(int(values.max()) + 1, bool)
+    present[values] = True
+    code_of_value = np.cumsum(present, dtype=np.int32) - 1
+    return Encoded(as_ids(np.flatnonzero(present)), code_of_value.take(values))

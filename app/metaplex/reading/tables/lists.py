@@ -1,0 +1,215 @@
+"""Cells that hold lists: how to tell them from ids, and how to take them apart."""
+
+import ast
+import csv
+import json
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from metaplex.errors import InputError, quoted
+from metaplex.network.ids import as_id, as_ids
+from metaplex.network.interning import intern
+from metaplex.reading.tables.encoding import Encoded, encode_column, encode_values
+from metaplex.runtime.arrays import Ints
+
+WHOLE = "none"
+"""The `item_separator` which says that no cell is a list."""
+BRACKETS = "brackets"
+"""In place of a separator: the cells are lists, or are written as Python, JSON or R writes them."""
+CONTAINERS = (list, tuple, set, frozenset, np.ndarray)
+_MARKS = (";", "|", "\n", ",")
+_NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "\\n": "\n", "blank": " ", "space": " "}
+_SAMPLE = 2000
+_LITERAL = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)|frozenset\(\{?(.*?)\}?\)|set\(()\)")
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
+_INITIALS = r"\p{Lu}(?:[.\- ]+\p{Lu})*\.?"
+_SURNAME_AND_INITIALS = rf"[^,]*\p{{Ll}}[^,]*, ?{_INITIALS}"
+
+
+class Lists(NamedTuple):
+    """Some lists, laid end to end."""
+
+    items: Encoded
+    sizes: Ints
+
+    @property
+    def rows(self) -> Ints:
+        """The list that each item is in."""
+        return np.repeat(np.arange(len(self.sizes), dtype=np.int32), self.sizes)
+
+
+def flatten(lists: Sequence[Collection[Any]]) -> Lists:
+    """Encode Python's lists, tuples or sets, with no Python call for each item."""
+    sizes = np.fromiter(map(len, lists), np.int32, len(lists))
+    return Lists(encode_values(list(chain.from_iterable(lists))), sizes)
+
+
+def sample(column: pd.Series) -> list[Any]:
+    """Cells from all over a column."""
+    cells: list[Any] = column.iloc[:: 1 + len(column) // _SAMPLE].tolist()
+    return cells
+
+
+def sample_texts(column: pd.Series) -> list[str]:
+    """Distinct cells from all over a column, without the empty one."""
+    return list(filter(None, dict.fromkeys(map(as_id, sample(column)))))
+
+
+def holds_containers(column: pd.Series) -> bool:
+    """Whether the cells are Python's or Arrow's lists, and not text."""
+    if isinstance(column.dtype, pd.ArrowDtype):
+        return bool(pa.types.is_nested(column.dtype.pyarrow_dtype))
+    return column.dtype == object and any(isinstance(cell, CONTAINERS) for cell in sample(column))
+
+
+def likely_separator(column: pd.Series) -> str | None:
+    """What would part the cells, if they are lists. A comma counts only where nothing else does."""
+    if holds_containers(column):
+        return BRACKETS
+    if column.dtype.kind != "O":
+        return None
+    texts = sample_texts(column)
+    if 2 * sum(map(_is_literal, texts)) > len(texts):
+        return BRACKETS
+    cells_with = {mark: sum(mark in text for text in texts) for mark in _MARKS}
+    best = max(_MARKS[:-1], key=cells_with.__getitem__)
+    stray = cells_with[best] * 20 < cells_with[","] and _items_move(texts, ",")
+    if cells_with[best] and not stray:
+        return best
+    return "," if cells_with[","] else None
+
+
+def evident_separator(column: pd.Series) -> str | None:
+    """What parts the cells, if they are clearly lists and not ids with punctuation in them."""
+    separator = likely_separator(column)
+    if separator is None:
+        return None
+    if separator != BRACKETS:
+        return separator if _items_move(sample_texts(column), separator) else None
+    if holds_containers(column):
+        cells = [cell for cell in sample(column) if isinstance(cell, CONTAINERS)]
+        are_tuples = all(isinstance(cell, tuple) for cell in cells)
+    else:
+        texts = list(filter(_is_literal, sample_texts(column)))
+        cells = list(map(_parse_literal, texts))
+        are_tuples = all(text.startswith("(") for text in texts)
+        if max(map(len, cells)) < 2:
+            return None
+    are_coordinates = are_tuples and len(set(map(len, cells))) == 1  # As NetworkX names a grid.
+    return None if are_coordinates else BRACKETS
+
+
+def _items_move(texts: list[str], separator: str) -> bool:
+    """Whether the pieces behave as items: they recur alone, or in other places of other cells.
+
+    The pieces of an id keep their places, as in `Smith, J.` and `sp|P69905|HBA_HUMAN`.
+    """
+    if separator == "," and _are_inverted_names(texts):
+        texts = _with_semicolons(as_ids(texts)).to_pylist()
+        separator = ";"
+    cells = [[piece.strip() for piece in text.split(separator) if piece.strip()] for text in texts]
+    several = [cell for cell in cells if len(cell) > 1]
+    if len(set(map(len, cells))) < 2 or 10 * len(several) < len(cells):
+        return False
+    places = defaultdict(set)
+    for cell in cells:
+        for place, piece in enumerate(cell):
+            places[piece].add(place)
+    moving = sum(any(len(places[piece]) > 1 for piece in cell) for cell in several)
+    return 4 * moving >= len(several)
+
+
+def parse_separator(given: str) -> str:
+    """The separator that the option `item_separator` names."""
+    if not given:
+        raise InputError("item_separator is empty. Give the text between two items, or 'none'.")
+    return _NAMED_SEPARATORS.get(given, given)
+
+
+def split(column: pd.Series, separator: str | None) -> Lists:
+    """Take each cell apart. Without a separator, each is one item."""
+    if holds_containers(column):
+        return _from_containers(column)
+    cells = encode_column(column)
+    if separator in (None, WHOLE):
+        return Lists(cells, np.ones(len(column), np.int32))
+    if separator == BRACKETS:
+        lists = flatten(list(map(_parse_literal, cells.names.to_pylist())))
+    else:
+        lists = _split_texts(cells.names, separator)
+    return _take(lists, cells.codes)
+
+
+def _split_texts(texts: pa.Array, separator: str | None) -> Lists:
+    if separator == "," and _are_inverted_names(texts[:_SAMPLE].to_pylist()):
+        texts, separator = _with_semicolons(texts), ";"
+    pieces = pc.split_pattern(texts, separator)
+    distinct, codes = intern(pc.list_flatten(pieces))
+    return Lists(Encoded(as_ids(distinct), codes), pc.list_value_length(pieces).to_numpy())
+
+
+def _are_inverted_names(texts: list[str]) -> bool:
+    """Whether most cells are like `Finch, A.` or `Finch, A., Wren, B.`."""
+    pattern = f"^{_SURNAME_AND_INITIALS}(?:,{_SURNAME_AND_INITIALS})*$"
+    with_commas = as_ids([text for text in texts if "," in text])
+    matching = pc.sum(pc.match_substring_regex(with_commas, pattern)).as_py() or 0
+    return bool(2 * matching > len(with_commas))
+
+
+def _with_semicolons(names: pa.Array) -> pa.Array:
+    return pc.replace_substring_regex(names, f"({_SURNAME_AND_INITIALS}),", r"\1;")
+
+
+def _take(lists: Lists, which: Ints) -> Lists:
+    """Some of the lists, in any order and as often as wanted."""
+    offsets = np.concatenate([[0], np.cumsum(lists.sizes)])
+    taken = pa.LargeListArray.from_arrays(offsets, lists.items.codes).take(which)
+    return Lists(lists.items._replace(codes=taken.flatten().to_numpy()), lists.sizes[which])
+
+
+def _from_containers(column: pd.Series) -> Lists:
+    if isinstance(column.dtype, pd.ArrowDtype):
+        cells = pa.array(column)
+        items = pc.list_flatten(cells)
+        if not pa.types.is_nested(items.type):
+            sizes = pc.list_value_length(cells).fill_null(0).to_numpy()
+            return Lists(encode_column(items.to_pandas(integer_object_nulls=True)), sizes)
+    return flatten([cell if isinstance(cell, CONTAINERS) else [cell] for cell in column.tolist()])
+
+
+def _is_literal(text: str) -> bool:
+    return _LITERAL.fullmatch(text) is not None
+
+
+def _parse_literal(text: str) -> Sequence[Any]:
+    """The items of `["a", "b"]`, `{a,b}` or NumPy's `['a' 'b']`. Other text is one item."""
+    match = _LITERAL.fullmatch(text)
+    if match is None:
+        return [text]
+    inside = match[match.lastindex or 0].strip()
+    between_quotes = _QUOTED.sub("", inside)
+    if "," not in between_quotes and not between_quotes.strip():
+        return [item[1:-1] for item in _QUOTED.findall(inside)]
+    if "," not in inside and re.fullmatch(r"[\d\s]+", inside):
+        return inside.split()
+    if not inside[:1].isdigit():  # As numbers, 1.10 and 1.1 would be one id.
+        for parse in (json.loads, ast.literal_eval):
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    return list(parse(f"[{inside}]"))
+            except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+                continue
+    delimiter = next((mark for mark in ";|" if mark in between_quotes), ",")
+    try:
+        return next(csv.reader([inside], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        raise InputError(f"{quoted(text)} is not a list. Fix it, or set item_separator.") from None
