@@ -2,6 +2,7 @@
 
 from metaplex.network.notice import Notice
 from metaplex.reading import exported
+from metaplex.reading.bibliographies import records as bibliography
 from metaplex.reading.layouts import adjacency_list, groups, matrix
 from metaplex.reading.request import Request
 from metaplex.reading.tables import footers, header
@@ -20,6 +21,8 @@ def from_grid(grid: Grid, request: Request) -> Parts:
         if exported.is_export(row):
             columns = [column.iloc[index + 1 :] for column in grid.columns]
             return exported.from_table(Table(grid.name, row, columns))
+    if parts := bibliography.from_grid(grid, request):
+        return parts
     if options.input_format == "groups":
         return groups.from_grid(grid, options)
     if options.input_format == "adjlist":
