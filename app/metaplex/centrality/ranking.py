@@ -18,7 +18,7 @@ from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError
 from metaplex.options import Measure, check_whole
 from metaplex.registry import MEASURES
-from metaplex.runtime.arrays import Floats, Ints
+from metaplex.runtime.arrays import TOLERANCE, Floats, Ints
 from metaplex.runtime.memo import Memo, Value
 from metaplex.runtime.parallel import thread_count
 
@@ -151,7 +151,7 @@ class Scorer:
         """Return the non-facet simplices, best first, and their values. These are not cached."""
         rows = np.flatnonzero(~self.complex.facets(query.dim))
         values = query.definition.compute(self, query, rows)
-        best_first = np.argsort(-values, kind="stable")
+        best_first = _best_first(values)
         return rows[best_first], values[best_first]
 
     def _rank(self, query: CentralityQuery) -> Ranking:
@@ -159,6 +159,17 @@ class Scorer:
         components = self.components(query.dim)
         component_sizes = np.bincount(components)
         return Ranking(rows, values, component_sizes[components[rows]])
+
+
+def _best_first(values: Floats) -> Ints:
+    """Sort by value, and by position among values that only rounding sets apart."""
+    order = np.argsort(-values, kind="stable")
+    ordered = values[order]
+    is_lower = ~np.isclose(ordered[1:], ordered[:-1], rtol=TOLERANCE, atol=0)
+    if (ordered[1:] == ordered[:-1])[~is_lower].all():
+        return order
+    places = np.concatenate([[0], np.cumsum(is_lower)])
+    return order[np.lexsort((order, places))]
 
 
 @runtime_checkable

@@ -9,7 +9,7 @@ from metaplex.errors import InputError, braced, counted
 from metaplex.network import counts, links, projection, totals
 from metaplex.network.draft import Draft
 from metaplex.network.gaps import Gaps, totals_in_order
-from metaplex.network.ids import as_ids, number_ids
+from metaplex.network.ids import as_ids, lookalike_notices, number_ids
 from metaplex.network.network import Members, Network
 from metaplex.network.notice import Notice
 from metaplex.network.weights import (
@@ -31,6 +31,8 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         draft.vertices.ids if draft.vertices else as_ids([]),
         draft.members.vertices if draft.members else as_ids([]),
     )
+    if draft.exported_sizes is None:
+        notices += lookalike_notices(draft.names)
     if (listed < 0).any():
         raise InputError(f"Vertex number {listed.argmin() + 1} has an empty id. Give it one.")
     repeats = len(listed) - int(np.count_nonzero(np.bincount(listed)))

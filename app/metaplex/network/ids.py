@@ -9,8 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.errors import InputError, quoted
+from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.network.interning import intern
+from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Ints, Texts
 
 LONGEST_ID = 1000
@@ -19,6 +20,9 @@ LONGEST_ID = 1000
 _BLANKS = " \t\r\n\v\f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000\u200b\ufeff" + "".join(
     map(chr, range(0x2000, 0x200B))
 )
+_BLANK = r"[\p{Z}\t\n\v\f\r\x{85}]"
+_INVISIBLE = r"[\p{Cf}\x{34f}\x{fe00}-\x{fe0f}\x01-\x08\x0e-\x1f\x7f]"
+_UNUSUAL = rf"{_INVISIBLE}|[^\P{{Z}} ]|[\t\n\v\f\r\x{{85}}]|  "
 
 
 def as_id(value: Any) -> str:
@@ -80,6 +84,37 @@ def number_ids(*groups: pa.Array) -> tuple[Texts, list[Ints]]:
     codes = position[which]
     ids = distinct.take(order).to_numpy(zero_copy_only=False)
     return ids, np.split(codes, np.cumsum([len(group) for group in groups])[:-1])
+
+
+def lookalike_notices(ids: pa.Array) -> list[Notice]:
+    """Point out ids that differ only in their blanks, or by invisible characters."""
+    if _is_plain_ascii(ids):
+        return []
+    unusual = ids.filter(pc.match_substring_regex(ids, _UNUSUAL)).unique()
+    if not len(unusual):
+        return []
+    visible = pc.replace_substring_regex(unusual, _INVISIBLE, "")
+    looks = pc.utf8_trim(pc.replace_substring_regex(visible, f"{_BLANK}+", " "), " ")
+    spellings = {look: {look} for look in ids.filter(pc.is_in(ids, looks)).to_pylist() if look}
+    for look, id_ in zip(looks.to_pylist(), unusual.to_pylist(), strict=True):
+        spellings.setdefault(look, set()).add(id_)
+    alike = sorted(sorted(same) for same in spellings.values() if len(same) > 1)
+    if not alike:
+        return []
+    message = (
+        f"Kept apart {counted(sum(map(len, alike)), 'id')} that differ from another only in blanks "
+        f"or invisible characters ({first_few(alike[0], 3)}). If they are one, write them alike."
+    )
+    return [Notice("similar_ids", message)]
+
+
+def _is_plain_ascii(ids: pa.Array) -> bool:
+    """Whether the bytes are all printable, with no two spaces in a row. This is the quick test."""
+    text = np.frombuffer(ids.buffers()[2] or b"", np.uint8)
+    if text.min(initial=ord(" ")) < ord(" ") or text.max(initial=0) > ord("~"):
+        return False
+    is_space = text == ord(" ")
+    return not (is_space[1:] & is_space[:-1]).any()
 
 
 def _canonical_order(distinct: pa.Array, lengths: Ints) -> Ints:

@@ -16,6 +16,12 @@ from metaplex.options import BuildOptions
 from metaplex.registry import RULES
 from metaplex.runtime.arrays import Bools, Floats, Ints, Texts, run_starts
 
+_UNUSED_WEIGHTS = Notice(
+    "unused_link_weights",
+    "The link weights change no weight and no centrality, since a vertex splits its weight equally "
+    "among its edges. To split it by them, set contribution to 'proportional'.",
+)
+
 
 class Graph(NamedTuple):
     """Sorted edges, with their link weights, or with a column that was not taken for those."""
@@ -193,7 +199,18 @@ def kept(
             graph, cut = graph.only(strong), graph.edges[~strong]
     if draft.exported_sizes is None:
         notices += _doubtful_links(graph, size, draft)
+        if _has_unused_weights(graph, draft, options):
+            notices.append(_UNUSED_WEIGHTS)
+    elif options.needs_links and _UNUSED_WEIGHTS in notices:
+        notices.remove(_UNUSED_WEIGHTS)
     return graph, cut
+
+
+def _has_unused_weights(graph: Graph, draft: Draft, options: BuildOptions) -> bool:
+    """Whether the edges were given unequal weights, which the options leave without effect."""
+    if options.needs_links or draft.memberships or "link_weight" not in draft.taken:
+        return False
+    return graph.weights is not None and bool((graph.weights != graph.weights[:1]).any())
 
 
 def _strong(graph: Graph, size: int, options: BuildOptions) -> Bools:

@@ -5,9 +5,11 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
+from xml.etree.ElementTree import ParseError
 
+from defusedxml.ElementTree import iterparse
 from python_calamine import CalamineError, CalamineWorkbook
 
 from metaplex.errors import first_few, quoted
@@ -21,7 +23,7 @@ from metaplex.reading.request import Request
 from metaplex.reading.source import check_size
 from metaplex.reading.tables import header, vocabulary
 from metaplex.reading.tables.grid import Grid, IdColumns
-from metaplex.reading.tables.table import Parts, check_shape
+from metaplex.reading.tables.table import MAX_CELLS, MAX_COLUMNS, Parts, check_shape
 
 _EDGE_SHEET = re.compile(r"(?<![a-z])(edge|link|ties?\b|relation|interaction)", re.IGNORECASE)
 _VERTEX_SHEET = re.compile(r"(?<![a-z])(node|vert[ei]|species|actor)", re.IGNORECASE)
@@ -154,7 +156,11 @@ def _check_archive(document: Document) -> None:
         check_size(document.name, unpacked_size, document.limit)
         for entry in archive.infolist():
             with archive.open(entry) as stream:  # It fails if the entry outgrows its stated size.
-                check_shape(document.name, *_extent(stream))
+                rows, columns = _extent(stream)
+            if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+                with archive.open(entry) as stream, suppress(ParseError, ValueError):
+                    rows, columns = _extent_of_values(stream)
+            check_shape(document.name, rows, columns)
 
 
 def _extent(stream: IO[bytes]) -> tuple[int, int]:
@@ -169,6 +175,30 @@ def _extent(stream: IO[bytes]) -> tuple[int, int]:
             last_row = max(last_row, *(int(row[:12]) for row in set(rows)))
             last_column = max(last_column, *map(_column_number, set(columns)))
         overlap = chunk[-40:]
+    return last_row, last_column
+
+
+def _extent_of_values(stream: IO[bytes]) -> tuple[int, int]:
+    """The same without the cells that have only a format, which the parser skips. This is slower.
+
+    A row or a cell that has no reference follows the one before it.
+    """
+    last_row = last_column = 0
+    row = column = 0
+    for event, element in iterparse(stream, ("start", "end")):
+        tag = element.tag.rpartition("}")[2]
+        if tag == "row" and event == "start":
+            row = int(element.get("r", row + 1))
+            column = 0
+        elif tag == "c" and event == "end":
+            reference = element.get("r", "")
+            letters = reference.rstrip("0123456789")
+            column = _column_number(letters.encode()) or column + 1
+            if len(element):
+                last_row = max(last_row, int(reference[len(letters) :] or row))
+                last_column = max(last_column, column)
+        if tag in ("row", "c") and event == "end":
+            element.clear()
     return last_row, last_column
 
 
