@@ -31,6 +31,8 @@ class RuleEntry(Entry):
     """The build options that belong to it, its threshold first. It refuses other rules' options."""
     reads_links: bool = False
     """Whether it needs the edges' own weights."""
+    reads_events: bool = False
+    """Whether it needs the events themselves."""
     gives_evidence: bool = False
     """Whether its simplices have `at_least`, `at_most` and `probability`."""
 

@@ -18,7 +18,7 @@ from pydantic import (
 from metaplex.errors import quoted
 from metaplex.options import HIGHEST_DIM, BuildOptions, Measure, ReadOptions
 from metaplex.reading.inputs import Inputs
-from metaplex.reading.objects import column_parts
+from metaplex.reading.objects import column_parts, edge_parts
 
 
 def _check_id(value: Any) -> str | int:
@@ -151,7 +151,8 @@ class MetaplexCreate(_BuildFields):
         members = [(vertex.id, vertex.members) for vertex in listed if vertex.members is not None]
         vertices = column_parts(columns, members) if listed else None
         fractions = [vars(fraction) for fraction in self.fractions or ()]
-        return Inputs(self.edges or None, vertices, None, self.simplices or None, fractions)
+        edges = edge_parts(self.edges) if self.edges else None  # Never lists of members.
+        return Inputs(edges, vertices, None, self.simplices or None, fractions)
 
 
 class ImportCreate(_BuildFields):
@@ -219,6 +220,7 @@ UploadPreview = create_model(
     __base__=_Files,
     **_form_fields(ReadOptions),
     rule=_form_fields(BuildOptions)["rule"],  # It decides which column is the weight.
+    project=_form_fields(BuildOptions)["project"],  # A rule that needs events may ask for it.
 )
 
 PAPERS = {

@@ -22,10 +22,6 @@ from metaplex.reading.tables.encoding import Encoded, encode_column
 from metaplex.reading.tables.table import Parts, Table
 from metaplex.runtime.arrays import Bools
 
-_PLACEHOLDERS = (
-    "-", "--", "?", ".", "\u2013", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None",
-    "\\N",
-)  # fmt: skip
 _INTERACTION = re.compile(r"(.+?) \(([^()]+)\) (.+)")
 
 
@@ -54,6 +50,9 @@ def add_edges(draft: Draft, parts: Parts, request: Request) -> None:
             draft.notices.append(Notice("skipped_rows", message))
             table = table.without(dropped)
             ends = _encode(table, source, target, parts, options)
+    parts.applied |= {"missing_id", "link_weight"}
+    if not table.has_key_columns:
+        parts.applied |= {"source", "target"}
     draft.taken |= {"source": table.title(source), "target": table.title(target)}
 
     if request.two_mode or parts.two_mode:
@@ -63,7 +62,7 @@ def add_edges(draft: Draft, parts: Parts, request: Request) -> None:
         if hint := roles.two_mode_hint(table, source, target):
             draft.notices.append(hint)
     if not parts.is_graph:
-        _warn_of_suspicious_ids(draft, request)
+        warn_of_suspicious_ids(draft, request)
     _add_link_weights(draft, table, (source, target), request)
 
 
@@ -139,7 +138,7 @@ def _encode(
     return ends[0], ends[1]
 
 
-def _warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
+def warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
     """Ids are kept as written, so point out those that may be artefacts or placeholders."""
     names = draft.names
     all_bytes = np.frombuffer(names.buffers()[2] or b"", np.uint8)
@@ -152,7 +151,9 @@ def _warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
             message = f"The ids {first_few(written_both_ways.unique(), 3)} also occur without '.0'."
             draft.notices.append(Notice("similar_ids", message))
     short = names.filter(pc.less(pc.binary_length(names), 5))
-    placeholders = short.filter(pc.is_in(short, as_ids(_PLACEHOLDERS))).unique().to_pylist()
+    placeholders = (
+        short.filter(pc.is_in(short, as_ids(vocabulary.PLACEHOLDERS))).unique().to_pylist()
+    )
     unlisted = sorted(name for name in placeholders if name not in request.vertices)
     if unlisted:
         message = (

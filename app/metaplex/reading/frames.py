@@ -1,5 +1,6 @@
 """Data frames and arrays, which may be lists of edges or matrices."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from metaplex.errors import InputError
-from metaplex.network.ids import as_id
-from metaplex.reading.layouts import adjacency_list, groups, matrix
+from metaplex.network.ids import as_id, listed_ids
+from metaplex.reading.layouts import adjacency_list, detection, events, groups, matrix, one_hot
 from metaplex.reading.request import Request
 from metaplex.reading.tables import block as blocks
-from metaplex.reading.tables import vocabulary
-from metaplex.reading.tables.grid import Grid
+from metaplex.reading.tables import lists, vocabulary
+from metaplex.reading.tables.grid import HEAD_ROWS, Grid
 from metaplex.reading.tables.table import Parts, Table, normalise
 
 _MAX_UNREQUESTED_MATRIX_ROWS = 20_000
@@ -25,6 +26,10 @@ def from_array(array: NDArray[Any], request: Request) -> Parts:
         raise InputError(
             f"An array of edges or a matrix has two dimensions, and this has {array.ndim}."
         )
+    if request.options.input_format == "groups" or request.options.item:
+        return from_frame(pd.DataFrame(array), request)
+    if request.finds_events and (parts := _as_events(pd.DataFrame(array), request)):
+        return parts
     if parts := _as_matrix(pd.DataFrame(array), request):
         return parts
     if array.shape[1] not in (2, 3) or array.shape == (2, 3):
@@ -42,10 +47,67 @@ def from_frame(frame: pd.DataFrame, request: Request) -> Parts:
         frame = frame.reset_index(allow_duplicates=True)
     options = request.options
     if options.input_format == "groups":
-        return groups.from_grid(_grid(frame, with_header=False), options)
+        return replace(groups_of_frame(frame, request), format="groups")
     if options.input_format == "adjlist":
         return adjacency_list.from_grid(_grid(frame, with_header=False), options)
+    if (request.finds_events or options.item or options.event) and (
+        parts := _as_events(frame, request)
+    ):
+        return parts
     return _as_matrix(frame, request) or Parts("frame", Table.from_frame("edges", frame))
+
+
+def groups_of_frame(frame: pd.DataFrame, request: Request) -> Parts:
+    """Read a frame that is said to hold a group on each row, as a list or with a member a cell."""
+    table = _table_with_index(frame)
+    if request.options.item or (request.finds_events and one_hot.item_columns(table)):
+        return Parts("frame", table)
+    with_lists = [c for c, cells in enumerate(table.columns) if lists.holds_containers(cells)]
+    with_lists = [c for c in with_lists if table.headers[c] == "vertices"] or with_lists
+    if (
+        len(with_lists) == 1 and lists.evident_separator(table.columns[with_lists[0]])
+    ) or "vertices" in frame:
+        column = with_lists[0] if with_lists else table.headers.index("vertices")
+        cells = table.columns[column].tolist()
+        found = [[id_ for id_ in listed_ids(cell) if id_] for cell in cells]
+        others = [other for other in range(len(table.columns)) if other != column]
+        names = events.row_events(table, others).names.to_pylist()
+        return Parts("frame", groups=found, group_names=names)
+    has_header = not isinstance(frame.columns, pd.RangeIndex)
+    if has_header:
+        request = request._replace(options=replace(request.options, header=True))
+    parts = groups.from_grid(_grid(frame, with_header=has_header), request)
+    parts.notices = [
+        notice for notice in parts.notices if "see header" not in notice.message or not has_header
+    ]
+    return parts
+
+
+def _as_events(frame: pd.DataFrame, request: Request) -> Parts | None:
+    """Read a frame that is to hold events, unless it may be a matrix of another kind."""
+    if not frame.size or request.options.input_format == "matrix":
+        return None
+    table = _table_with_index(frame)
+    if request.options.item or one_hot.item_columns(table):
+        return Parts("frame", table)
+    has_header = not isinstance(frame.columns, pd.RangeIndex)
+    has_lists = any(map(lists.holds_containers, table.columns))
+    if not has_lists and detection.holds_groups(_grid(frame.head(HEAD_ROWS), has_header), request):
+        return groups_of_frame(frame, request)
+    is_named = any(
+        vocabulary.is_item(name) or vocabulary.is_event(name) for name in map(as_id, frame.columns)
+    )
+    return Parts("frame", table) if has_lists or is_named or request.options.event else None
+
+
+def _table_with_index(frame: pd.DataFrame) -> Table:
+    """The frame as a table, whose first column is the index if that names the rows."""
+    table = Table.from_frame("the frame", frame)
+    is_exploded = frame.shape[1] == 1 and frame.index.has_duplicates
+    if frame.index.name is not None or is_exploded or _index_names_rows(frame):
+        table.headers.insert(0, as_id(frame.index.name) or ("index" if is_exploded else ""))
+        table.columns.insert(0, frame.index.to_series())
+    return table
 
 
 def _as_matrix(frame: pd.DataFrame, request: Request) -> Parts | None:

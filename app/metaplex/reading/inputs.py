@@ -10,19 +10,32 @@ import pyarrow as pa
 
 from metaplex.errors import InputError, quoted
 from metaplex.network.draft import Draft
-from metaplex.network.ids import as_id
 from metaplex.network.network import Fraction
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions, ReadOptions, names, parse
-from metaplex.reading import documents, edge_rows, files, objects, records, two_mode, vertex_rows
-from metaplex.reading.layouts import events
+from metaplex.reading import (
+    documents,
+    edge_rows,
+    event_inputs,
+    files,
+    frames,
+    objects,
+    records,
+    two_mode,
+    unused_options,
+    vertex_rows,
+)
 from metaplex.reading.request import Request
 from metaplex.reading.source import Source, Upload
-from metaplex.reading.tables import count_columns, header
+from metaplex.reading.tables import count_columns, header, lists
 from metaplex.reading.tables.grid import Grid, IdColumns
 from metaplex.reading.tables.table import Parts, Table
 from metaplex.reading.unpacking import load
+from metaplex.registry import RULES
 from metaplex.runtime.progress import report
+
+_OF_EDGES = ("table", "bipartite")
+"""The values of `input_format` that say what edges mean, whatever holds them."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +58,13 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
     """Return the draft, and the tables that it was made from."""
     report("Reading")
     loaded = Inputs(*(_load_if_file(getattr(inputs, name), limit) for name in names(Inputs)))
+    given = request.options
     notices: list[Notice] = []
     vertex_input = _VertexInput(loaded.vertices, request.options, notices)
     request = request._replace(vertices=vertex_input.cells)
     parts = _network(loaded, request)
     request = _with_defaults(request, parts, loaded.vertices is not None)
-    if request.options.item and parts.events is None and parts.edges is not None:
-        found = events.from_table(parts.edges, request)
-        parts = replace(found, format=parts.format, notices=parts.notices + found.notices)
+    parts, request = event_inputs.with_events(parts, request)
     draft = Draft(
         notices=parts.notices,
         exported_sizes=parts.counts,
@@ -71,16 +83,20 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
     _add_network(draft, parts, request)
     if request.building.max_event_size and draft.memberships is None:
         raise InputError("max_event_size applies to a projection. Set project or item too.")
+    if draft.memberships is not None and loaded.vertices is None:
+        two_mode.check_shared(draft.memberships, draft.names)
     if loaded.vertices is not None:
         if parts.vertices is not None and parts.vertices.has_key_columns and not draft.memberships:
             draft.names = pa.concat_arrays([draft.names, parts.vertices.ids(0)])
-        given = vertex_input.parts(IdColumns([draft.names]))
-        parts.vertices = given.vertices
-        parts.members = given.members
+        listed = vertex_input.parts(IdColumns([draft.names]))
+        parts.vertices = listed.vertices
+        parts.members = listed.members
+        parts.applied |= vertex_input.applied
     if loaded.members is not None:
-        parts.members = _members(loaded.members, request.options, draft)
+        parts.members = _members(loaded.members, request.options, draft, parts.applied)
     _add_vertices(draft, parts, request)
     draft.notices += notices
+    draft.notices += unused_options.notices(given, _applied(draft, parts, given))
     draft.taken |= parts.taken
     draft.weights_declined = request.options.weight == "none"
     if "weight" in draft.taken and not draft.memberships:
@@ -96,11 +112,10 @@ def read_groups(groups: Any, request: Request, limit: int) -> Parts:
     if isinstance(groups, Source):
         return files.read_groups(groups, request)
     if isinstance(groups, pd.DataFrame):
-        rows = groups["vertices"] if "vertices" in groups else groups.itertuples(index=False)
-        groups = [[cell for cell in row if as_id(cell)] for row in rows]
+        return frames.groups_of_frame(groups, request)
     if hasattr(groups, "edges"):
         return objects.network_parts(groups, request)
-    return Parts("objects", groups=records.as_sequences(groups, "simplices"))
+    return objects.group_parts(groups, "simplices")
 
 
 def _with_defaults(request: Request, parts: Parts, vertices_given: bool) -> Request:
@@ -111,6 +126,10 @@ def _with_defaults(request: Request, parts: Parts, vertices_given: bool) -> Requ
     unset = [name for name in defaults if getattr(request.options, name) is None]
     options = replace(request.options, **{name: defaults[name] for name in unset})
     building = request.building
+    if building.rule == BuildOptions.rule and parts.counts is None and "rule" in parts.defaults:
+        rule = parts.defaults["rule"]  # A request's body in a file may ask for its events.
+        if isinstance(rule, str) and rule in RULES and RULES[rule].reads_events:
+            building = replace(building, rule=rule)
     if building.project is None and parts.defaults.get("project"):
         building = parse(BuildOptions, asdict(building) | {"project": parts.defaults["project"]})
     return request._replace(options=options, building=building)
@@ -119,18 +138,32 @@ def _with_defaults(request: Request, parts: Parts, vertices_given: bool) -> Requ
 def _add_network(draft: Draft, parts: Parts, request: Request) -> None:
     if parts.events is not None:
         two_mode.add_events(draft, parts.events, request)
+        parts.applied.add("missing_id")
+        if parts.format in ("table", "groups", "xlsx"):
+            edge_rows.warn_of_suspicious_ids(draft, request)
         return
-    side = request.building.project
-    groups = parts.groups
-    if side and parts.counts is not None:
+    if request.building.project and parts.counts is not None:
         raise InputError("An exported metaplex is not two-mode. Leave out project.")
-    if side and parts.hyperedges is not None:
-        groups = parts.hyperedges
-        draft.notices[:] = [notice for notice in draft.notices if notice.code != "given_complex"]
-    if not side or groups is None:
-        edge_rows.add_edges(draft, parts, request)
-    if groups is not None:
-        two_mode.add_groups(draft, groups, side)
+    edge_rows.add_edges(draft, parts, request)
+    if parts.groups is not None:
+        two_mode.add_groups(draft, parts.groups)
+
+
+def _applied(draft: Draft, parts: Parts, options: ReadOptions) -> set[str]:
+    """The reading options that some step heeded."""
+    applied = set(parts.applied)
+    if draft.vertices is not None:
+        applied |= {"id", "label", "weight"}
+    if options.weight == "none":
+        applied.add("weight")
+    if "weight" in draft.taken or draft.link_weights is not None or draft.members is not None:
+        applied.add("decimal")
+    if options.item_separator == lists.WHOLE:
+        applied.add("item_separator")
+    is_edges = parts.edges is not None and parts.groups is None
+    if options.input_format == parts.format or (options.input_format in _OF_EDGES and is_edges):
+        applied.add("input_format")
+    return applied
 
 
 class _VertexInput:
@@ -144,8 +177,9 @@ class _VertexInput:
         self._notices = notices
         self._content: Any = None
         self.cells = IdColumns([])
+        self.applied: set[str] = set()
         if isinstance(vertices, Source):
-            self._content = files.read_table(vertices, options, notices)
+            self._content = files.read_table(vertices, options, notices, self.applied)
             first = 0 if isinstance(self._content, Table) else 1  # A grid may have a header.
             self.cells = IdColumns([column.iloc[first:] for column in self._content.columns])
         elif vertices is not None:
@@ -185,10 +219,10 @@ def _network(loaded: Inputs, request: Request) -> Parts:
     return objects.network_parts([] if loaded.edges is None else loaded.edges, request)
 
 
-def _members(members: Any, options: ReadOptions, draft: Draft) -> Table:
+def _members(members: Any, options: ReadOptions, draft: Draft, applied: set[str]) -> Table:
     if not isinstance(members, Source):
         return records.member_table(members)
-    cells = files.read_table(members, replace(options, vertex_sheet=None), draft.notices)
+    cells = files.read_table(members, replace(options, vertex_sheet=None), draft.notices, applied)
     return _with_header(cells, ReadOptions(), IdColumns([draft.names]), draft.notices)
 
 

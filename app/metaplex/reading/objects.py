@@ -1,6 +1,6 @@
 """Networks that are already Python objects: frames, lists, and other libraries' graphs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +9,9 @@ import pandas as pd
 
 from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id
+from metaplex.network.notice import Notice
 from metaplex.reading import frames
-from metaplex.reading.layouts import adjacency_list, matrix
+from metaplex.reading.layouts import adjacency_list, groups, matrix
 from metaplex.reading.records import (
     as_list,
     as_sequences,
@@ -20,7 +21,10 @@ from metaplex.reading.records import (
     record_parts,
 )
 from metaplex.reading.request import Request
+from metaplex.reading.tables.numbers import is_missing, is_number
 from metaplex.reading.tables.table import Parts, Table
+
+_ROWS_SEARCHED = 1000
 
 
 def network_parts(network: Any, request: Request) -> Parts:
@@ -40,11 +44,91 @@ def network_parts(network: Any, request: Request) -> Parts:
         if isinstance(network, Mapping):
             network = [[vertex, *neighbours] for vertex, neighbours in network.items()]
         return adjacency_list.from_rows("the lists", as_sequences(network, "rows"))
-    if layout == "groups":
-        return Parts("objects", groups=as_sequences(network, "groups"))
     if layout == "matrix":
         return frames.from_array(np.array(as_sequences(network, "rows"), object), request)
-    return edge_parts(network)
+    if layout == "groups" or (request.projects and isinstance(network, Mapping | pd.Series)):
+        parts = group_parts(network, "groups")
+        parts.applied.add("input_format")
+        return parts
+    return row_parts(network if isinstance(network, list) else as_list(network, "edges"), request)
+
+
+def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Parts:
+    """A list of edges, of groups, or of records that make a table of events."""
+    options = request.options
+    sample = rows[:: -(1 + len(rows) // _ROWS_SEARCHED)]
+    if sample and all(isinstance(row, Mapping) for row in sample):
+        if options.item or options.event or not any("source" in row for row in sample):
+            return Parts(format_, record_table("the records", rows))
+        return edge_parts(rows)
+    if options.item or options.event:
+        return Parts(format_, Table.from_frame("the rows", _numbered_frame(rows)))
+    sample = as_sequences(sample, "events" if request.finds_events else "edges")
+    if request.finds_events and _are_flags(sample):
+        return frames.from_frame(pd.DataFrame(as_sequences(rows, "rows")), request)
+    if not _are_groups(sample, request):
+        return edge_parts(rows)
+    parts = group_parts(rows, "groups", format_)
+    if not request.projects:
+        message = "Took the lists, which are not all pairs, with their faces as a given complex."
+        parts.notices.append(Notice("given_complex", message))
+        parts.groups = groups.without_repeats("the lists", rows, parts.notices)
+    return parts
+
+
+def group_parts(given: Any, what: str, format_: str = "objects") -> Parts:
+    """Groups in a list, or by name in a mapping or a Series."""
+    names = None
+    if isinstance(given, Mapping):
+        names, given = list(given), list(given.values())
+    elif isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex):
+        names = given.index.tolist()
+    rows = given if isinstance(given, list) else as_list(given, what)
+    if not set(map(type, rows)) <= {list, tuple, set, frozenset}:
+        rows = as_sequences(rows, what)
+    return Parts(format_, groups=rows, group_names=names)
+
+
+def record_table(name: str, rows: list[Any]) -> Table:
+    """A table whose rows are mappings."""
+    if not all(isinstance(row, Mapping) for row in rows):
+        raise InputError(f"{name}: only some of the rows are records. Write them all alike.")
+    return replace(Table.from_records(name, {}, rows), has_key_columns=False)
+
+
+def _numbered_frame(rows: list[Any]) -> pd.DataFrame:
+    frame = pd.DataFrame(as_sequences(rows, "rows"), dtype=object)
+    return frame.rename(columns=lambda column: column + 1)
+
+
+def _are_groups(rows: list[Sequence[Any]], request: Request) -> bool:
+    """Whether rows list members. A float, or a number after two names, is an edge's weight."""
+    kinds = {type(cell) for row in rows for cell in row}
+    if not rows or any(issubclass(kind, Mapping) for kind in kinds):
+        return False
+    lengths = set(map(len, rows))
+    thirds = [row[2] for row in rows if len(row) == 3]
+    may_be_edges = lengths <= {2, 3} and all(map(_may_be_weight, thirds))
+    if request.finds_events:
+        numbers = [cell for cell in thirds if not isinstance(cell, str) and not is_missing(cell)]
+        has_floats = any(isinstance(cell, float | np.floating) for cell in numbers)
+        has_names = all(isinstance(row[0], str) for row in rows if len(row))
+        return not (may_be_edges and numbers and (has_floats or has_names))
+    if may_be_edges or request.options.link_weight or len(kinds) > 1 or float in kinds:
+        return False
+    larger = [row for row in rows if len(row) > 3 or (len(row) == 3 and not _may_be_weight(row[2]))]
+    return request.projects or (len(lengths) > 1 and len(larger) > 1)
+
+
+def _are_flags(rows: list[Sequence[Any]]) -> bool:
+    """Whether the rows are those of a one-hot matrix."""
+    if len(set(map(len, rows))) != 1 or len(rows[0]) < 3:
+        return False
+    return all(isinstance(cell, int | np.bool_) and cell in (0, 1) for row in rows for cell in row)
+
+
+def _may_be_weight(cell: Any) -> bool:
+    return is_missing(cell) or is_number(cell)
 
 
 def vertex_parts(vertices: Any) -> Parts:
@@ -92,7 +176,7 @@ def edge_parts(edges: Any) -> Parts:
         bad_edge = next(row for row in rows if len(row) not in (2, 3))
         raise InputError(
             f"The edge {quoted(bad_edge)} is not [u, v] or [u, v, weight]. "
-            "Give larger groups as simplices."
+            "If the rows are groups, set input_format to groups, or give them as simplices."
         )
     keys = {"source": [row[0] for row in rows], "target": [row[1] for row in rows]}
     if 3 not in widths:
@@ -127,7 +211,8 @@ def _from_xgi(hypergraph: Any) -> Parts:
     edges = hypergraph.edges
     hyperedges = [(list(edges.members(edge)), edges[edge]) for edge in edges]
     is_complex = type(hypergraph).__name__ == "SimplicialComplex"
-    return hypergraph_parts("xgi", "the hypergraph", vertices, hyperedges, is_complex)
+    parts = hypergraph_parts("xgi", "the hypergraph", vertices, hyperedges, is_complex)
+    return replace(parts, group_names=list(edges))
 
 
 _CONVERTERS = {"networkx": _from_networkx, "igraph": _from_igraph, "xgi": _from_xgi}

@@ -11,16 +11,20 @@ from metaplex.reading.inputs import Inputs, read_with_parts
 from metaplex.reading.request import Request
 from metaplex.reading.tables.table import Table
 from metaplex.reading.vertex_rows import default_weight_column
+from metaplex.registry import RULES
 
 _MAX_ROWS = 4
 _MAX_COLUMNS = 40
 
 
 def preview(
-    inputs: Inputs, options: ReadOptions, limit: int, rule: str | None = None
+    inputs: Inputs, options: ReadOptions, limit: int, rule: str | None = None, project: Any = None
 ) -> dict[str, Any]:
     """Return the tables' first rows and the columns' roles. `weight` has one only if clear."""
-    draft, parts = read_with_parts(inputs, Request(replace(options, weight="none")), limit)
+    unweighted = Request(replace(options, weight="none"))
+    if rule is not None and RULES[rule].reads_events:  # It decides what the table is taken for.
+        unweighted = unweighted._replace(building=BuildOptions(rule=rule, project=project))
+    draft, parts = read_with_parts(inputs, unweighted, limit)
     table = parts.vertices
     weights = []
     if table is not None and len(table):

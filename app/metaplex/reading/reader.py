@@ -33,3 +33,10 @@ class Reader:
     """Read a file that was given as sets of vertices, if `read` would misread it."""
     is_fallback: bool = False
     """Whether it is so general that it is tried only after all other formats of its syntax."""
+    options: tuple[str, ...] = ()
+    """Which of the options that describe a file, such as `separator` or `sheet`, it heeds."""
+
+    @property
+    def heeded(self) -> set[str]:
+        """Those, and the encoding of any text."""
+        return {*self.options} if self.syntax == "binary" else {*self.options, "encoding"}

@@ -20,8 +20,17 @@ class Request(NamedTuple):
         return self.options.input_format == "bipartite" or self.building.project is not None
 
     @property
+    def projects(self) -> bool:
+        """Whether the options ask for events, whose members are then linked."""
+        return bool(self.building.project or self.options.item or self.finds_events)
+
+    @property
+    def finds_events(self) -> bool:
+        """Whether the rule needs events, and no option says which side holds their members."""
+        is_told = self.building.project or self.options.item
+        return RULES[self.building.rule].reads_events and not is_told
+
+    @property
     def reads_counts(self) -> bool:
         """Whether the weights in the files are to be taken as counts of events."""
-        return RULES[self.building.rule].reads_links and not (
-            self.building.project or self.options.item
-        )
+        return RULES[self.building.rule].reads_links and not self.projects

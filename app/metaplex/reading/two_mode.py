@@ -15,12 +15,10 @@ from metaplex.network.ids import as_ids
 from metaplex.network.interning import intern
 from metaplex.network.notice import Notice
 from metaplex.reading.request import Request
+from metaplex.reading.tables import vocabulary
 from metaplex.reading.tables.encoding import Encoded
 from metaplex.reading.tables.table import Events, Parts, Table
 from metaplex.runtime.arrays import Bools
-
-_SIDE_ATTRIBUTES = ("bipartite", "type", "mode")
-"""The attributes in which networkx, igraph and others keep a vertex's side."""
 
 
 def add_one_mode_edges(draft: Draft, sources: Encoded, targets: Encoded) -> None:
@@ -48,14 +46,8 @@ def add_two_mode_edges(
         add_one_mode_edges(draft, *ends)
 
 
-def add_groups(draft: Draft, groups: Sequence[Sequence[Any]], side: str | None) -> None:
-    """Add groups as given simplices or, with a side to project onto, as events numbered from 1."""
-    if side:
-        rows = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-        events = Encoded(as_ids(np.arange(1, len(groups) + 1)), rows)
-        members = Encoded(*intern(as_ids(list(chain.from_iterable(groups)))))
-        _add_memberships(draft, (members, events), side)
-        return
+def add_groups(draft: Draft, groups: Sequence[Sequence[Any]]) -> None:
+    """Add groups as given simplices."""
     by_size = defaultdict(list)
     for group in groups:
         by_size[len(group)].append(group)
@@ -70,8 +62,21 @@ def add_events(draft: Draft, events: Events, request: Request) -> None:
     """Add events to project. Their members are the source."""
     options = request.options
     side = "source" if options.item else request.building.project or "source"
-    _add_memberships(draft, (events.members.without(options.missing_id), events.events), side)
+    ends = events.members.without(options.missing_id), events.events.without(options.missing_id)
+    _add_memberships(draft, ends, side)
     draft.link_weights = events.weights
+    draft.unused_column = events.unused_column
+
+
+def check_shared(rows: Memberships, names: pa.Array) -> None:
+    """Refuse events of which none has two members, since the wrong column was then taken."""
+    if 1 < len(rows.events) <= len(rows.event_names) and np.bincount(rows.events).max() < 2:
+        raise InputError(
+            f"No event has two members, so nothing links {first_few(names.take(rows.members[:3]))}"
+            " and the rest. Check which column names the events and which their members "
+            "(item and event, or project).",
+            "empty_graph",
+        )
 
 
 def event_rows(draft: Draft, ids: pa.Array) -> Bools:
@@ -107,7 +112,7 @@ def _prefixed(end: Encoded, prefix: str) -> Encoded:
 def _oriented(ends: tuple[Encoded, Encoded], parts: Parts) -> tuple[Encoded, Encoded]:
     """Point every edge from the first side to the second. A graph's edges may run either way."""
     if parts.vertices is not None:
-        for column in parts.vertices.named(_SIDE_ATTRIBUTES):
+        for column in parts.vertices.named(vocabulary.SIDE_ATTRIBUTES):
             if oriented := _oriented_by_attribute(ends, parts.vertices, column):
                 return oriented
     shared = _shared_ids(*ends)

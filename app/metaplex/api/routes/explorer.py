@@ -79,7 +79,9 @@ def preview_files(
     """How some files would be read, and which columns could be the weight. Stores nothing."""
     inputs, options = read_upload_form(form)
     limit = service.settings.metaplex_max_input_mb << 20
-    return service.jobs.run(lambda: preview(inputs, split(options)[0], limit, options["rule"]))
+    reading = split(options)[0]
+    rule, project = options["rule"], options["project"]
+    return service.jobs.run(lambda: preview(inputs, reading, limit, rule, project))
 
 
 @router.get(METAPLEX + "/skeleton", response_model=Skeleton)

@@ -70,6 +70,7 @@ def read(document: Document, request: Request) -> Parts:
     parts = records.hypergraph_parts(
         "hif", name, nodes, hyperedges, is_complex, quiet=recipe is not None
     )
+    parts.group_names = list(groups)
     if recipe is not None:
         exported.restore(parts, recipe, name)
     return parts

@@ -1,5 +1,7 @@
 """Parquet tables."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,7 +9,7 @@ import pyarrow.parquet
 
 from metaplex.errors import MetaplexError, quoted
 from metaplex.options import ReadOptions
-from metaplex.reading import exported
+from metaplex.reading import exported, frames
 from metaplex.reading.documents import Document
 from metaplex.reading.reader import Reader
 from metaplex.reading.request import Request
@@ -25,6 +27,12 @@ def read(document: Document, request: Request) -> Parts:
     table = read_table(document, request.options)
     if exported.is_export(table.headers):
         return exported.from_table(table)
+    if request.options.input_format == "groups" or request.finds_events:
+        frame = pd.DataFrame(dict(enumerate(table.columns))).set_axis(table.headers, axis=1)
+        parts = frames.from_frame(frame, request)
+        if parts.edges is not None:
+            parts.edges.name = document.name
+        return replace(parts, format="parquet", applied=parts.applied | {"input_format"})
     return Parts("parquet", table)
 
 
@@ -73,6 +81,11 @@ def _series(column: pa.ChunkedArray) -> pd.Series:
         column = column.cast(column.type.value_type)
     if pa.types.is_binary(column.type):
         column = column.cast(pa.large_string())
+    if pa.types.is_list(column.type) and not pa.types.is_nested(column.type.value_type):
+        item = column.type.value_type
+        if pa.types.is_dictionary(item):
+            column = column.cast(pa.large_list(item.value_type))
+        return pd.Series(pd.arrays.ArrowExtensionArray(column))
     if pa.types.is_nested(column.type):
         return pd.Series(column.to_pylist(), dtype=object)
     return column.to_pandas(integer_object_nulls=True)

@@ -4,12 +4,14 @@ Node-link graphs are what D3, NetworkX, vis.js, sigma.js and Gephi write. The bo
 `POST /v1/metaplexes`. A table is a list of flat objects or of lists, in JSON or JSON Lines.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from metaplex.network.ids import as_id
 from metaplex.options import ReadOptions
 from metaplex.reading import exported, objects, records
 from metaplex.reading.documents import Document, expect_objects
+from metaplex.reading.layouts import groups
 from metaplex.reading.reader import Reader
 from metaplex.reading.request import Request
 from metaplex.reading.tables import vocabulary
@@ -21,7 +23,12 @@ _NODE_ID_KEYS = ("id", "key", "name")
 def matches(document: Document) -> bool:
     """Match any of the three shapes."""
     value = document.json
-    return _is_node_link(value) or _is_request_body(value) or _is_table(value)
+    return (
+        _is_node_link(value)
+        or _is_request_body(value)
+        or _is_table(value)
+        or _is_named_lists(value)
+    )
 
 
 def read(document: Document, request: Request) -> Parts:
@@ -30,7 +37,15 @@ def read(document: Document, request: Request) -> Parts:
         return _read_node_link(document)
     if _is_request_body(document.json):
         return _read_request_body(document.json)
-    return _read_edge_table(document)
+    if _is_named_lists(document.json) and not _is_table(document.json):
+        if not (request.projects or request.options.input_format in ("groups", "adjlist")):
+            raise document.error(
+                "it gives a list for each name. If each is a group, set input_format to groups; "
+                "if each is a vertex's neighbours, set it to adjlist.",
+                "ambiguous_format",
+            )
+        return replace(objects.network_parts(document.json, request), format="json")
+    return _read_rows(document, request)
 
 
 def read_table(document: Document, options: ReadOptions) -> Table:
@@ -41,13 +56,6 @@ def read_table(document: Document, options: ReadOptions) -> Table:
     if isinstance(value.get("id"), str):
         return _table(document, [value])
     return _table(document, [{"id": id_, "weight": weight} for id_, weight in value.items()])
-
-
-def read_groups(document: Document, request: Request) -> Parts:
-    """Read a list of lists as groups, where `read` would take it for edges."""
-    if _is_list_of(list, document.json):
-        return Parts("json", groups=document.json)
-    return read(document, request)
 
 
 def _is_node_link(value: Any) -> bool:
@@ -63,7 +71,21 @@ def _is_table(value: Any) -> bool:
         return vocabulary.named_ends(list(value)) is not None and _is_flat(value)
     if _is_list_of(list, value):
         return True
-    return _is_list_of(dict, value) and any(map(_is_flat, value[:100]))
+    if not _is_list_of(dict, value):
+        return False
+    rows = value[:100]
+    has_lists = any(all(_is_list_of_ids(row.get(key)) for row in rows) for key in rows[0])
+    return has_lists or any(map(_is_flat, rows))
+
+
+def _is_named_lists(value: Any) -> bool:
+    """Whether it is like `{"order 1": ["tea", "jam"], "order 2": ["tea"]}`."""
+    lists = list(value.values()) if isinstance(value, dict) else []
+    return len(lists) > 1 and _is_list_of(list, lists) and all(map(_is_list_of_ids, lists[:100]))
+
+
+def _is_list_of_ids(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(cell, str | int) for cell in value)
 
 
 def _is_list_of(type_: type, value: Any) -> bool:
@@ -114,13 +136,24 @@ def _read_request_body(body: dict[str, Any]) -> Parts:
     return parts
 
 
-def _read_edge_table(document: Document) -> Parts:
+def _read_rows(document: Document, request: Request) -> Parts:
     """A list of lists may start with its columns' names."""
     rows = [document.json] if isinstance(document.json, dict) else document.json
     if _is_list_of(list, rows):
         headers = list(map(as_id, rows[0])) if rows else []
-        if not vocabulary.named_ends(headers) or any(len(row) != len(headers) for row in rows):
-            return objects.edge_parts(rows)
+        is_header = vocabulary.named_ends(headers) or (
+            any(map(vocabulary.is_item, headers)) and any(map(vocabulary.is_event, headers))
+        )
+        if request.options.input_format == "groups":
+            parts = objects.group_parts(rows, "groups", "json")
+            if not request.projects:
+                parts.groups = groups.without_repeats(document.name, rows, parts.notices)
+            return replace(parts, applied={"input_format"})
+        if (
+            not (is_header and (request.projects or vocabulary.named_ends(headers)))
+            or len(set(map(len, rows))) > 1
+        ):
+            return objects.row_parts(rows, request, "json")
         rows = [dict(zip(headers, row, strict=True)) for row in rows[1:]]
     table = _table(document, rows)
     if exported.is_export(table.headers):
@@ -129,9 +162,7 @@ def _read_edge_table(document: Document) -> Parts:
 
 
 def _table(document: Document, rows: Any) -> Table:
-    table = Table.from_records(document.name, {}, expect_objects(document, rows, "the rows"))
-    table.has_key_columns = False
-    return table
+    return objects.record_table(document.name, expect_objects(document, rows, "the rows"))
 
 
-READER = Reader("json", matches, read, read_table, read_groups, is_fallback=True)
+READER = Reader("json", matches, read, read_table, is_fallback=True)

@@ -47,7 +47,7 @@ def read(document: Document, request: Request) -> Parts:
         request = request._replace(vertices=cells)
 
     parts = detection.from_grid(book.sheets[edge_sheet], request)
-    parts.taken = {"sheet": edge_sheet}
+    parts.taken |= {"sheet": edge_sheet}
     if parts.format == "table":
         parts.format = "xlsx"
     unread = [name for name in book.sheets if name != edge_sheet]
@@ -210,4 +210,4 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
-READER = Reader("binary", matches, read, read_table)
+READER = Reader("binary", matches, read, read_table, options=("header", "sheet", "vertex_sheet"))

@@ -14,11 +14,15 @@ _COLON_ROW = re.compile(rb"(?m)^([^:\n,;\t]+):(?=\s|$)(.*)$")
 
 def normalise_text(text: bytes) -> bytes:
     """Rewrite rows such as `a: b, c`, and NetworkX's header, as ordinary rows and comments."""
-    text = re.sub(rb"\A#(?=[^\n]*\n# GMT )", b"# ", text)
+    return colons_as_tabs(re.sub(rb"\A#(?=[^\n]*\n# GMT )", b"# ", text))
+
+
+def colons_as_tabs(text: bytes) -> bytes:
+    """Put tabs between the cells of rows such as `a: b, c`. Other text is returned as it is."""
     sample = text[:20_000].split(b"\n")[:200]
     lines = [line for line in sample if line.strip(b" ")[:1] not in (b"", b"#")]
     complete_lines = lines[:-1] or lines  # The sample may end inside its last line.
-    if not all(map(_COLON_ROW.match, complete_lines)):
+    if not lines or not all(map(_COLON_ROW.match, complete_lines)):
         return text
     separator = rb"\s*[,;]\s*" if re.search(rb"[,;]", text) else rb"\s+"
 
@@ -30,7 +34,7 @@ def normalise_text(text: bytes) -> bytes:
 
 def from_grid(grid: Grid, options: ReadOptions) -> Parts:
     """Read adjacency lists whose neighbours each have a cell, or share one."""
-    rows, notices = id_rows(grid, options)
+    rows, notices = id_rows(grid, options.header)
     if all(len(row) <= 2 for row in rows):
         rows = _split_neighbours(rows)
     parts = from_rows(grid.name, rows)

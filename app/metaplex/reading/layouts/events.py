@@ -1,44 +1,57 @@
 """Tables of events: a row for each membership, or a row for each event with a list of members."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.errors import counted, first_few, quoted
+from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.network.ids import as_ids
 from metaplex.network.interning import intern
 from metaplex.network.notice import Notice
 from metaplex.reading.request import Request
-from metaplex.reading.tables import lists, vocabulary
+from metaplex.reading.tables import event_columns, footers, lists, vocabulary
 from metaplex.reading.tables.encoding import Encoded, encode_column
 from metaplex.reading.tables.table import Events, Parts, Table
+from metaplex.runtime.arrays import Floats
 
 
 def from_table(table: Table, request: Request) -> Parts:
     """Read the events in a table, by the options `item`, `event` and `item_separator`.
 
-    Without `event` each row is an event, which a column such as `title` or `id` names.
+    Without `event`, each row that holds a list is an event, named by a column such as `title`.
+    If the rows hold single members, the column that names their events is looked for.
     """
+    return from_columns(table, table.find(request.options.item or "", "item"), request)
+
+
+def from_columns(table: Table, item: int, request: Request) -> Parts:
+    """The same, for a column of members that is already known."""
     options = request.options
-    item = table.find(options.item or "", "item")
-    keys = [table.find(name, "event") for name in options.event or ()]
+    notices: list[Notice] = []
+    table = footers.without_totals(table, notices)
+    keys = key_columns(table, options.event or ())
     if item in keys:
         raise table.error("item and event name the same column. Name two.")
-    notices: list[Notice] = []
-    events = _keyed_events(table, keys, notices) if keys else _row_events(table, item)
+    if not options.event:
+        keys = event_columns.find_keys(table, item, options.item_separator, notices)
+    if keys:
+        table = _without_repeated_headers(table, item, keys[0], notices)
+        events = keyed_events(table, keys, notices)
+    else:
+        events = row_events(table, [c for c in range(len(table.columns)) if c != item])
     is_long = len(events.names) < len(table)
-    separator = _separator(table, item, is_long, options.item_separator, notices)
+    if options.item_separator is not None:
+        separator: str | None = lists.parse_separator(options.item_separator)
+    elif is_long:
+        separator = _separator_in_long_table(table, item, keys, notices)
+    else:
+        separator = lists.likely_separator(table.columns[item])
     cells = lists.split(table.columns[item], separator)
     is_split = len(cells.items.codes) != len(table) or (cells.sizes != 1).any()
-    if not is_split and not is_long and len(table) > 1:
-        raise table.error(
-            f"each event has one member, since {quoted(table.title(item))} holds no lists "
-            f"({first_few(cells.items.names, 2)}). Set event to the column that rows of one event "
-            "share, or set item_separator to what parts a list."
-        )
     rows = cells.rows if is_split else slice(None)
     weights = None
     taken: dict[str, object] = {"item": table.title(item)}
@@ -51,46 +64,68 @@ def from_table(table: Table, request: Request) -> Parts:
         weights = table.numbers(column, options.decimal, "write 0 if it is no member")[rows]
         taken["link_weight"] = table.title(column)
     found = Events(cells.items, events._replace(codes=events.codes[rows]), weights)
-    return Parts("table", table, events=found, notices=notices, taken=taken)
+    if weights is None and not is_split:
+        found = found._replace(unused_column=_amounts(table, [item, *keys], options.decimal))
+    applied = {"item", "event", "link_weight"}
+    if not lists.holds_containers(table.columns[item]):
+        applied.add("item_separator")
+    return Parts("table", table, events=found, notices=notices, taken=taken, applied=applied)
 
 
-def _separator(
-    table: Table, item: int, is_long: bool, given: str | None, notices: list[Notice]
-) -> str | None:
-    """Where rows share an event, a cell is one member unless it clearly is a list."""
-    column = table.columns[item]
-    if given is not None:
-        return lists.parse_separator(given)
-    likely = lists.likely_separator(column)
-    if not is_long or likely is None or lists.evident_separator(column):
-        return likely
-    if likely != lists.BRACKETS:
-        example = next(text for text in lists.sample_texts(column) if likely in text)
-        message = (
-            f"{table.name}: read {quoted(example)} as one member. If it is a list, set "
-            f"item_separator to {quoted(likely)}."
-        )
-        notices.append(Notice("maybe_lists", message))
+def _amounts(table: Table, used: list[int], decimal: str | None) -> tuple[str, Floats] | None:
+    """A column such as `quantity`, whose zeros the user may not mean as memberships."""
+    for column in table.named(vocabulary.AMOUNTS):
+        if column not in used:
+            with suppress(InputError):  # It was not asked for, so an error in it does not matter.
+                return table.title(column), table.numbers(column, decimal)
     return None
 
 
-def _keyed_events(table: Table, keys: Sequence[int], notices: list[Notice]) -> Encoded:
+def _separator_in_long_table(
+    table: Table, item: int, keys: list[int], notices: list[Notice]
+) -> str | None:
+    """Where rows share an event, a cell is one member unless it clearly is a list."""
+    column = table.columns[item]
+    if separator := lists.evident_separator(column):
+        return separator
+    if separator := lists.possible_separator(column, ";|,"):
+        also = f" and event to {first_few(map(table.title, keys))}"
+        notices.append(lists.notice_of_whole_cells(table.name, column, separator, also))
+    return None
+
+
+def _without_repeated_headers(table: Table, item: int, key: int, notices: list[Notice]) -> Table:
+    """Files that were joined end to end repeat their header."""
+    if table.columns[item].dtype.kind != "O" or not vocabulary.is_item(table.headers[item]):
+        return table
+    is_header = np.ones(len(table), bool)
+    for column in (item, key):
+        is_header &= np.asarray(table.columns[column].isin([table.headers[column]]))
+        if not is_header.any():
+            return table
+    message = f"{table.name}: skipped {counted(int(is_header.sum()), 'repeat')} of the header."
+    notices.append(Notice("skipped_rows", message))
+    return table.without(is_header)
+
+
+def key_columns(table: Table, names: Sequence[str]) -> list[int]:
+    """The columns that the option `event` names. 'none' says that each row is an event."""
+    if list(names) == ["none"] and "none" not in table.headers:
+        return []
+    return [table.find(name, "event") for name in names]
+
+
+def keyed_events(table: Table, keys: Sequence[int], notices: list[Notice]) -> Encoded:
     """Rows are one event where all their key columns agree."""
-    events = _merged(encode_column(table.columns[keys[0]]))
+    events = encode_column(table.columns[keys[0]]).merged()
     for key in keys[1:]:
-        events = _joined(events, _merged(encode_column(table.columns[key])))
+        events = _joined(events, encode_column(table.columns[key]).merged())
     is_unnamed = np.asarray(pc.equal(events.names, ""))
     if is_unnamed.any():
         rows = counted(int(is_unnamed[events.codes].sum()), "row")
         titles = " or ".join(quoted(table.title(key)) for key in keys)
         notices.append(Notice("skipped_rows", f"{table.name}: skipped {rows} with no {titles}."))
     return events
-
-
-def _merged(cells: Encoded) -> Encoded:
-    """List each id once, though cells may have spelt it with different blanks."""
-    names, codes = intern(cells.names)
-    return cells if len(names) == len(cells.names) else Encoded(names, codes[cells.codes])
 
 
 def _joined(first: Encoded, second: Encoded) -> Encoded:
@@ -103,16 +138,21 @@ def _joined(first: Encoded, second: Encoded) -> Encoded:
     return Encoded(pc.if_else(is_incomplete, "", names), codes.astype(np.int32))
 
 
-def _row_events(table: Table, item: int) -> Encoded:
-    """Each row is an event."""
-    codes = np.arange(len(table), dtype=np.int32)
+def row_events(table: Table, columns: Sequence[int], or_else: int | None = None) -> Encoded:
+    """Each row is an event, named by whichever of the columns is called like a title or an id."""
     named = [column for name in vocabulary.EVENT_NAMES for column in table.named([name])]
     named += [column for column, header in enumerate(table.headers) if vocabulary.is_event(header)]
-    for column in named:
-        if column != item and not lists.holds_containers(table.columns[column]):
+    for column in [*named, or_else]:
+        if column in columns and not lists.holds_containers(table.columns[column]):
             names = table.ids(column)
             if 2 * len(names.unique()) > len(names):
-                return Encoded(distinct_names(names), codes)
+                return Encoded(distinct_names(names), np.arange(len(table), dtype=np.int32))
+    return numbered(len(table))
+
+
+def numbered(count: int) -> Encoded:
+    """Events that have no names are numbered from 1."""
+    codes = np.arange(count, dtype=np.int32)
     return Encoded(as_ids(codes + 1), codes)
 
 

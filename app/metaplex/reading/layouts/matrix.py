@@ -255,6 +255,8 @@ def _from_dense(block: Block, two_mode: bool) -> Parts:
     cells = rows, columns, values[rows, columns]
     parts = _parts(block.table.name, row_names, column_names, cells, two_mode)
     parts.notices += block.notices
+    parts.row_title = block.corner
+    parts.applied.add("decimal")
     unmatched = [] if two_mode else sorted(set(row_names) ^ set(column_names))
     if unmatched:
         message = (

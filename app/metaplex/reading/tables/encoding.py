@@ -1,6 +1,8 @@
 """Dictionary-encode cells, so that each distinct one is converted to an id only once."""
 
+import array
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +29,17 @@ class Encoded(NamedTuple):
         is_missing = pc.equal(self.names, as_id(missing_id))
         return self._replace(names=pc.if_else(is_missing, "", self.names))
 
+    def merged(self) -> "Encoded":
+        """List each id once, though cells may have spelt it with different blanks."""
+        names, codes = intern(self.names)
+        return self if len(names) == len(self.names) else Encoded(names, codes[self.codes])
+
+    def used(self) -> "Encoded":
+        """Keep only the ids that some row holds."""
+        is_used = np.zeros(len(self.names), bool)
+        is_used[self.codes] = True
+        return self._replace(names=pc.if_else(is_used, self.names, ""))
+
 
 def encode_column(column: pd.Series) -> Encoded:
     """Encode a table's column."""
@@ -35,26 +48,29 @@ def encode_column(column: pd.Series) -> Encoded:
     if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind in "fuM":
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
         return Encoded(as_ids(list(distinct)), codes.astype(np.int32))
-    return _encode_texts(pa.array(column) if column.dtype == "str" else as_ids(column))
+    return encode_texts(pa.array(column) if column.dtype == "str" else as_ids(column))
 
 
 def encode_values(values: list[Any]) -> Encoded:
     """Encode Python's values. Only a mixture of types takes a call for each."""
-    try:
-        array = pa.array(values, pa.large_string() if values and type(values[0]) is str else None)
-    except (pa.ArrowException, OverflowError, UnicodeError, TypeError):
-        array = pa.nulls(0)
-    if pa.types.is_large_string(array.type):
-        return _encode_texts(array)
-    if pa.types.is_signed_integer(array.type) and not array.null_count:
-        return _encode_integers(array.to_numpy())
+    with suppress(TypeError, OverflowError):
+        return _encode_integers(np.frombuffer(array.array("q", values), np.int64))
+    with suppress(TypeError, UnicodeError):
+        # Joining is thrice as fast as Arrow's conversion. An id is trimmed of its line end later.
+        data = ("\n".join(values) + "\n").encode()
+        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        if len(ends) == len(values):
+            offsets = pa.py_buffer(np.concatenate([[0], ends + 1]))
+            lines = pa.LargeStringArray.from_buffers(len(values), offsets, pa.py_buffer(data))
+            return encode_texts(lines)
     for value in values:
         if isinstance(value, list | Mapping):
             raise InputError(f"{quoted(value)} is not an id. List the members by their ids alone.")
-    return _encode_texts(as_ids(values))
+    return encode_texts(as_ids(values))
 
 
-def _encode_texts(texts: pa.Array | pa.ChunkedArray) -> Encoded:
+def encode_texts(texts: pa.Array | pa.ChunkedArray) -> Encoded:
+    """Encode Arrow's text."""
     whole = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
     distinct, codes = intern(pc.fill_null(whole.cast(pa.large_string()), ""))
     return Encoded(as_ids(distinct), codes)

@@ -28,9 +28,7 @@ def edge_table(
     grid: Grid, options: ReadOptions, vertex_ids: Collection[str], notices: list[Notice]
 ) -> Table:
     """Make a table of a grid of edges. `vertex_ids`, if there are any, resolve most ambiguities."""
-    requested = _requested_names(
-        options.source, options.target, options.link_weight, options.item, *options.event or ()
-    )
+    requested = _requested_names(options.source, options.target, options.link_weight)
 
     def is_certain_header(row: Row) -> bool:
         ends = vocabulary.named_ends(row)
@@ -50,6 +48,41 @@ def edge_table(
     if options.header is False:
         return _table(grid, 0, None, notices)
     return _split_at_header(grid, is_certain_header, is_header, vertex_ids, notices)
+
+
+def event_table(grid: Grid, options: ReadOptions, notices: list[Notice]) -> Table:
+    """Make a table of a grid that is to hold events."""
+    requested = _requested_names(options.item, options.link_weight, *options.event or ())
+    usual_width = _usual_width(grid) if len(grid) else 0
+
+    def is_certain_header(row: Row) -> bool:
+        if _filled_count(row) == 1 and usual_width > 1:
+            return False
+        if not requested.isdisjoint(map(normalise, row)) or vocabulary.named_ends(row):
+            return True
+        known = [cell for cell in row if vocabulary.is_item(cell) or vocabulary.is_event(cell)]
+        below = (cell for cells in grid.head if cells != row for cell in cells)
+        return bool(known) and set(filter(None, row)).isdisjoint(below)
+
+    def is_header(row_index: int) -> bool:
+        if options.header is not None:
+            return options.header
+        row, *body = grid.head[row_index:]
+        if not body or any(map(is_number, row)):
+            return bool(body) and not row[0]
+        if _filled_count(row) + (not row[0]) < max(map(_filled_count, body)):
+            return False
+        if not row[0] or _word_above_numbers(grid, row_index, 2):
+            return True
+        values = {cell.lower() for cells in body for cell in cells[1:]}
+        if len(row) > 1 and values <= vocabulary.YES | vocabulary.NO:
+            return True
+        are_words = not any(re.search(r"[\d;|,\[{]", cell) for cell in row)
+        return are_words and not _recurs(grid, row_index, row)
+
+    if options.header is False:
+        return _table(grid, 0, None, notices)
+    return _split_at_header(grid, is_certain_header, is_header, (), notices)
 
 
 def vertex_table(

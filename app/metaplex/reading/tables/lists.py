@@ -7,7 +7,7 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from itertools import chain
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +17,9 @@ import pyarrow.compute as pc
 
 from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id, as_ids
-from metaplex.network.interning import intern
-from metaplex.reading.tables.encoding import Encoded, encode_column, encode_values
-from metaplex.runtime.arrays import Ints
+from metaplex.network.notice import Notice
+from metaplex.reading.tables.encoding import Encoded, encode_column, encode_texts, encode_values
+from metaplex.runtime.arrays import Bools, Ints
 
 WHOLE = "none"
 """The `item_separator` which says that no cell is a list."""
@@ -27,9 +27,16 @@ BRACKETS = "brackets"
 """In place of a separator: the cells are lists, or are written as Python, JSON or R writes them."""
 CONTAINERS = (list, tuple, set, frozenset, np.ndarray)
 _MARKS = (";", "|", "\n", ",")
+_PUNCTUATION = re.compile(r"[;|\n,\[{(<]")
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "\\n": "\n", "blank": " ", "space": " "}
 _SAMPLE = 2000
-_LITERAL = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)|frozenset\(\{?(.*?)\}?\)|set\(()\)")
+_LITERAL = re.compile(
+    r"""(?sx)
+      \[(.*)\] | \{(.*)\} | c?\((.*)\)      # Python, JSON, PostgreSQL and R.
+    | frozenset\(\{?(.*?)\}?\) | set\(()\)
+    | <(.*><.* | [^<>:]*)>                  # Stack Exchange's tags.
+    """
+)
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
 _INITIALS = r"\p{Lu}(?:[.\- ]+\p{Lu})*\.?"
 _SURNAME_AND_INITIALS = rf"[^,]*\p{{Ll}}[^,]*, ?{_INITIALS}"
@@ -46,11 +53,46 @@ class Lists(NamedTuple):
         """The list that each item is in."""
         return np.repeat(np.arange(len(self.sizes), dtype=np.int32), self.sizes)
 
+    @property
+    def places(self) -> Ints:
+        """Where in its list each item is."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        return np.arange(len(self.items.codes)) - np.repeat(starts, self.sizes)
+
+    def only(self, kept: Bools) -> "Lists":
+        """The same lists, with only some of their items."""
+        if kept.all():
+            return self
+        sizes = np.bincount(self.rows[kept], minlength=len(self.sizes))
+        return Lists(self.items._replace(codes=self.items.codes[kept]), sizes)
+
+    def after(self, count: int) -> "Lists":
+        """All but the first lists."""
+        codes = self.items.codes[self.sizes[:count].sum() :]
+        return Lists(self.items._replace(codes=codes), self.sizes[count:])
+
+    def head(self, count: int) -> list[list[str]]:
+        """The first lists."""
+        offsets = [0, *np.cumsum(self.sizes[:count]).tolist()]
+        ids = self.items.names.take(self.items.codes[: offsets[-1]]).to_pylist()
+        return [ids[start:stop] for start, stop in pairwise(offsets)]
+
+    def column(self, place: int) -> pd.Series:
+        """The item in one place of each list, or '' where the list is shorter."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        is_short = self.sizes <= place
+        codes = self.items.codes[np.where(is_short, 0, starts + place)]
+        cells: pd.Series = pc.if_else(is_short, "", self.items.names.take(codes)).to_pandas()
+        return cells
+
 
 def flatten(lists: Sequence[Collection[Any]]) -> Lists:
     """Encode Python's lists, tuples or sets, with no Python call for each item."""
     sizes = np.fromiter(map(len, lists), np.int32, len(lists))
-    return Lists(encode_values(list(chain.from_iterable(lists))), sizes)
+    items: list[Any] = []
+    for one in lists:
+        items.extend(one)
+    return Lists(encode_values(items), sizes)
 
 
 def sample(column: pd.Series) -> list[Any]:
@@ -75,10 +117,10 @@ def likely_separator(column: pd.Series) -> str | None:
     """What would part the cells, if they are lists. A comma counts only where nothing else does."""
     if holds_containers(column):
         return BRACKETS
-    if column.dtype.kind != "O":
+    if column.dtype.kind != "O" or not _PUNCTUATION.search("".join(map(str, sample(column)))):
         return None
     texts = sample_texts(column)
-    if 2 * sum(map(_is_literal, texts)) > len(texts):
+    if 2 * sum(map(is_literal, texts)) > len(texts):
         return BRACKETS
     cells_with = {mark: sum(mark in text for text in texts) for mark in _MARKS}
     best = max(_MARKS[:-1], key=cells_with.__getitem__)
@@ -99,13 +141,49 @@ def evident_separator(column: pd.Series) -> str | None:
         cells = [cell for cell in sample(column) if isinstance(cell, CONTAINERS)]
         are_tuples = all(isinstance(cell, tuple) for cell in cells)
     else:
-        texts = list(filter(_is_literal, sample_texts(column)))
+        texts = list(filter(is_literal, sample_texts(column)))
         cells = list(map(_parse_literal, texts))
         are_tuples = all(text.startswith("(") for text in texts)
         if max(map(len, cells)) < 2:
             return None
     are_coordinates = are_tuples and len(set(map(len, cells))) == 1  # As NetworkX names a grid.
     return None if are_coordinates else BRACKETS
+
+
+def possible_separator(column: pd.Series, marks: str) -> str | None:
+    """Which of the marks cuts the cells into different numbers of pieces, as it would lists."""
+    separator = likely_separator(column)
+    if separator is None or separator == BRACKETS or separator not in marks:
+        return None
+    texts = sample_texts(column)
+    if separator == "," and _are_inverted_names(texts):
+        counts = [text.count(",") // 2 for text in texts]
+    else:
+        counts = [text.count(separator) for text in texts]
+    is_common = 10 * sum(map(bool, counts)) >= len(counts)
+    is_telling = separator != "," or max(counts) > 1
+    return separator if len(set(counts)) > 1 and is_common and is_telling else None
+
+
+def may_be_lists(column: pd.Series) -> bool:
+    """Whether the cells can be lists. A comma in a few of them is only punctuation."""
+    separator = likely_separator(column)
+    if separator != ",":
+        return separator is not None
+    texts = sample_texts(column)
+    return 2 * sum("," in text for text in texts) >= len(texts) and not (
+        _are_inverted_names(texts) and max(text.count(",") for text in texts) == 1
+    )
+
+
+def notice_of_whole_cells(name: str, column: pd.Series, separator: str, also: str = "") -> Notice:
+    """Say that cells which may be lists were not taken apart."""
+    example = next(text for text in sample_texts(column) if separator in text)
+    message = (
+        f"{name}: read {quoted(example)} as one member. If it is a list, set item_separator to "
+        f"{quoted(separator)}{also}; if not, item_separator to 'none'."
+    )
+    return Notice("maybe_lists", message)
 
 
 def _items_move(texts: list[str], separator: str) -> bool:
@@ -118,7 +196,9 @@ def _items_move(texts: list[str], separator: str) -> bool:
         separator = ";"
     cells = [[piece.strip() for piece in text.split(separator) if piece.strip()] for text in texts]
     several = [cell for cell in cells if len(cell) > 1]
-    if len(set(map(len, cells))) < 2 or 10 * len(several) < len(cells):
+    are_numbers = all(piece.lstrip("-").isdigit() for cell in cells for piece in cell)
+    may_be_coordinates = len(set(map(len, cells))) < 2 and (separator == "," or are_numbers)
+    if may_be_coordinates or not several or 10 * len(several) < len(cells):
         return False
     places = defaultdict(set)
     for cell in cells:
@@ -139,9 +219,13 @@ def split(column: pd.Series, separator: str | None) -> Lists:
     """Take each cell apart. Without a separator, each is one item."""
     if holds_containers(column):
         return _from_containers(column)
-    cells = encode_column(column)
+    return split_cells(encode_column(column), separator)
+
+
+def split_cells(cells: Encoded, separator: str | None) -> Lists:
+    """`split` for cells of text. Each distinct one is taken apart once."""
     if separator in (None, WHOLE):
-        return Lists(cells, np.ones(len(column), np.int32))
+        return Lists(cells, np.ones(len(cells.codes), np.int32))
     if separator == BRACKETS:
         lists = flatten(list(map(_parse_literal, cells.names.to_pylist())))
     else:
@@ -152,9 +236,12 @@ def split(column: pd.Series, separator: str | None) -> Lists:
 def _split_texts(texts: pa.Array, separator: str | None) -> Lists:
     if separator == "," and _are_inverted_names(texts[:_SAMPLE].to_pylist()):
         texts, separator = _with_semicolons(texts), ";"
-    pieces = pc.split_pattern(texts, separator)
-    distinct, codes = intern(pc.list_flatten(pieces))
-    return Lists(Encoded(as_ids(distinct), codes), pc.list_value_length(pieces).to_numpy())
+    return from_arrow(pc.split_pattern(texts, separator))
+
+
+def from_arrow(lists: pa.Array) -> Lists:
+    """Encode Arrow's lists of text."""
+    return Lists(encode_texts(pc.list_flatten(lists)), pc.list_value_length(lists).to_numpy())
 
 
 def _are_inverted_names(texts: list[str]) -> bool:
@@ -186,7 +273,8 @@ def _from_containers(column: pd.Series) -> Lists:
     return flatten([cell if isinstance(cell, CONTAINERS) else [cell] for cell in column.tolist()])
 
 
-def _is_literal(text: str) -> bool:
+def is_literal(text: str) -> bool:
+    """Whether text is in the brackets of a list, a set or a tuple."""
     return _LITERAL.fullmatch(text) is not None
 
 
@@ -196,6 +284,8 @@ def _parse_literal(text: str) -> Sequence[Any]:
     if match is None:
         return [text]
     inside = match[match.lastindex or 0].strip()
+    if text.startswith("<"):
+        return inside.split("><")
     between_quotes = _QUOTED.sub("", inside)
     if "," not in between_quotes and not between_quotes.strip():
         return [item[1:-1] for item in _QUOTED.findall(inside)]

@@ -9,18 +9,25 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from metaplex.errors import InputError, quoted
+from metaplex.network.notice import Notice
+from metaplex.reading.tables import lists
 from metaplex.reading.tables.grid import Grid
+from metaplex.reading.tables.lists import Lists
 from metaplex.reading.tables.table import check_shape
 from metaplex.runtime.progress import report
 
 BLANK = " "
+WHOLE_LINES = "\x1f"
+"""A separator that no text holds, so that each line is one cell."""
 _HEAD = re.compile(rb"(?:[^\n]*\n){0,200}")
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK}
 COMMENT = re.compile(r"[ \t]*([#%]+[ \t]|[#%]{2}|[#%][-=*!]|[#%]+$|// )")
@@ -32,13 +39,8 @@ _UNCLOSED_QUOTE = "\0"
 
 def split(name: str, text: bytes, separator: str | None, ragged: bool = False) -> Grid:
     """The cells of UTF-8 text whose lines end in \\n. `ragged` rows may have any width."""
-    csv.field_size_limit(max(csv.field_size_limit(), 1 << 28))  # Exports have long cells.
-    if hint := re.match(rb'"?sep=([ -~\t])"?[,;]*(?=\n)', text):  # Excel's own hint.
-        separator = separator or hint[1].decode()
-        text = text[hint.end() :]
+    text, separator = _with_separator(text, separator)
     head = _HEAD.match(text)[0]  # type: ignore[index]
-    sample = (head if head.count(b"\n") == 200 else text).decode()
-    separator = _parse_separator(separator) if separator else _sniff_separator(sample)
     if len(text) > 4 * len(head) + 50_000 and head.count(b'"') % 2 == 0:
         grid = _split_with_csv(name, head.decode(), separator, ragged)
         rest = _split_with_arrow(text, len(head), separator)
@@ -53,6 +55,42 @@ def split(name: str, text: bytes, separator: str | None, ragged: bool = False) -
             grid.lines = np.concatenate([grid.lines, rest_lines])
             return grid
     return _split_with_csv(name, text.decode(), separator, ragged)
+
+
+def split_head(name: str, text: bytes, separator: str | None) -> Grid:
+    """The first rows alone, from which the layout is decided."""
+    head = _HEAD.match(text)[0]  # type: ignore[index]
+    if head.count(b"\n") < 200:
+        head = text
+    while head.count(b'"') % 2 and len(head) < len(text):  # It ends inside a quoted cell.
+        head = text[: text.find(b"\n", len(head)) + 1 or len(text)]
+    return split(name, head, separator, ragged=True)
+
+
+def split_rows(name: str, text: bytes, separator: str | None) -> tuple[Lists, list[Notice]]:
+    """Rows of any lengths. They are not padded, so one long row costs no more than its cells."""
+    text, separator = _with_separator(text, separator)
+    if b'"' in text or b"#" in text or b"%" in text or b"// " in text:
+        rows, _, blank = _rows_with_csv(name, text.decode(), separator, ragged=True)
+        return lists.flatten(rows), blank.skipped_notices()
+    whole = pa.array([text.decode()], pa.large_string())
+    lines = pc.split_pattern(whole, "\n").flatten()
+    lines = lines.filter(pc.not_equal(pc.ascii_trim(lines, f" \t{separator}"), ""))
+    if separator == BLANK:
+        return lists.from_arrow(pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))), []
+    return lists.from_arrow(pc.split_pattern(lines, separator)), []
+
+
+def _with_separator(text: bytes, separator: str | None) -> tuple[bytes, str]:
+    """The text without Excel's own hint, and the separator that is given, hinted or found."""
+    csv.field_size_limit(max(csv.field_size_limit(), 1 << 28))  # Exports have long cells.
+    if hint := re.match(rb'"?sep=([ -~\t])"?[,;]*(?=\n)', text):
+        separator = separator or hint[1].decode()
+        text = text[hint.end() :]
+    if separator:
+        return text, _parse_separator(separator)
+    head = _HEAD.match(text)[0]  # type: ignore[index]
+    return text, _sniff_separator((head if head.count(b"\n") == 200 else text).decode())
 
 
 def _parse_separator(separator: str) -> str:
@@ -78,6 +116,10 @@ def _sniff_separator(sample: str) -> str:
     lines = [line for line in sample.split("\n") if line.strip() and not COMMENT.match(line)]
     if lines and all(re.fullmatch(r"\S+ \S+ \{.*\}", line) for line in lines):
         return BLANK  # networkx's edge list, with a dictionary of attributes.
+    if len(lines) > 1 and all(map(_is_one_list, lines[1:])):
+        return WHOLE_LINES
+    if _are_lists_of_inverted_names(lines):
+        return ";"
     widths = {mark: [len(_cells(line, mark)) for line in lines] for mark in "\t;,| "}
 
     def score(mark: str) -> tuple[int, int]:
@@ -99,6 +141,18 @@ def _sniff_separator(sample: str) -> str:
     if best == "\t" and len(set(widths[BLANK])) == 1 and min(widths[best]) == 1:
         return BLANK  # Tabs on some lines and spaces on others.
     return best
+
+
+def _is_one_list(line: str) -> bool:
+    return lists.is_literal(line.strip()) and line.count("{") + line.count("[") == 1
+
+
+def _are_lists_of_inverted_names(lines: list[str]) -> bool:
+    """Whether the lines are like `Finch, A; Wren, B`, and so have more commas than semicolons."""
+    pieces = [piece for line in lines if ";" in line for piece in line.split(";") if piece.strip()]
+    inverted = [piece for piece in pieces if re.fullmatch(r'[^,\t"]+, [^,\t"]+', piece)]
+    is_ragged = len({line.count(",") for line in lines if "," in line}) > 1
+    return is_ragged and len(inverted) > 0.8 * len(pieces)
 
 
 def _split_with_arrow(text: bytes, start: int, separator: str) -> pa.Table | None:
@@ -141,6 +195,15 @@ def _split_with_arrow(text: bytes, start: int, separator: str) -> pa.Table | Non
 
 
 def _split_with_csv(name: str, text: str, separator: str, ragged: bool) -> Grid:
+    rows, line_numbers, blank = _rows_with_csv(name, text, separator, ragged)
+    cells = Grid.from_rows(name, rows, line_numbers, "str")
+    return replace(blank, columns=cells.columns, lines=cells.lines)
+
+
+def _rows_with_csv(
+    name: str, text: str, separator: str, ragged: bool
+) -> tuple[list[tuple[str, ...]], list[int], Grid]:
+    """The rows, their lines' numbers, and a grid with no cells that has what else was found."""
     rows: list[tuple[str, ...]] = []
     line_numbers: list[int] = []
     comments: list[str] = []
@@ -184,12 +247,12 @@ def _split_with_csv(name: str, text: str, separator: str, ragged: bool) -> Grid:
             row_start = 0
     except csv.Error as error:
         raise InputError(f"{name}: row {row_start}: {error}. Check its quotation marks.") from None
-    grid = Grid.from_rows(name, rows, line_numbers, "str")
+    grid = Grid.from_rows(name, [], [])
     grid.separator = separator
     grid.comments = comments
     grid.starts_with_quote = first_line.startswith('"')
     grid.last_comment = [cell.strip() for cell in _cells(last_comment.strip("#%/ \t\n"), separator)]
-    return grid
+    return rows, line_numbers, grid
 
 
 def _usual_width(sample: str, separator: str) -> int:

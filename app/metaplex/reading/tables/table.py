@@ -171,6 +171,8 @@ class Events(NamedTuple):
     events: Encoded
     weights: Floats | None = None
     """A row that weighs 0 is no membership."""
+    unused_column: tuple[str, Floats] | None = None
+    """The name and values of a column that may be those weights, and was not taken."""
 
 
 @dataclass
@@ -181,6 +183,8 @@ class Parts:
     edges: Table | None = None
     vertices: Table | None = None
     groups: Sequence[Sequence[Any]] | None = None
+    group_names: Sequence[Any] | None = None
+    """Of the hyperedges, or else of the groups."""
     events: Events | None = None
     """If there are any they are projected, and `edges` is only the table that they came from."""
     members: Table | None = None
@@ -189,6 +193,8 @@ class Parts:
     defaults: dict[str, Any] = field(default_factory=dict)
     """Options that the file implies, unless the user gives others."""
     taken: dict[str, Any] = field(default_factory=dict)
+    applied: set[str] = field(default_factory=set)
+    """The reading options that were heeded, if they were given."""
     counts: list[int] | None = None
     """The simplices by dimension that an exported metaplex had."""
     gaps: NamedGaps = field(default_factory=dict)
@@ -202,5 +208,7 @@ class Parts:
     is_graph: bool = False
     """It is a graph whose vertices all have different ids, and whose edges may run either way."""
     hyperedges: Sequence[Sequence[Any]] | None = None
+    row_title: str = ""
+    """What a matrix calls its rows."""
     link_kind: str = ""
     """What the file calls its links, such as `Co-authorship links`."""

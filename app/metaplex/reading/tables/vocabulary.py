@@ -49,7 +49,42 @@ _EVENT_WORDS = frozenset([
     "film", "sample", "site", "plot", "recipe", "playlist", "post", "thread", "commit", "scene",
     "hyperedge", "edge", "pathway", "complex", "prescription",
 ])  # fmt: skip
-_ID_WORDS = ("id", "ids", "no", "nr", "num", "number", "code", "key", "name", "names", "title")
+_ITEM_WORDS = frozenset([
+    "item", "product", "sku", "stock", "goods", "member", "author", "authorship", "coauthor",
+    "keyword", "tag", "hashtag", "term", "word", "genre", "person", "people", "participant",
+    "attendee", "actor", "cast", "character", "player", "director", "inventor", "student",
+    "taxon", "taxa", "gene", "protein", "drug", "ingredient", "symptom", "diagnosis", "diagnoses",
+    "species", "otu", "asv", "skill", "track", "node", "vertex", "vertices",
+])  # fmt: skip
+AMOUNTS = frozenset([
+    "quantity", "qty", "units", "amount", "count", "n", "weight", "value", "abundance", "present",
+    "presence", "freq", "frequency",
+])  # fmt: skip
+YES = frozenset(["1", "1.0", "true", "t", "yes", "y", "x"])
+NO = frozenset(["0", "0.0", "false", "f", "no", "n", "", "?", "na", "nan"])
+PLACEHOLDERS = (
+    "-", "--", "?", ".", "\u2013", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None",
+    "\\N",
+)  # fmt: skip
+SIDE_ATTRIBUTES = ("bipartite", "type", "mode")
+"""The attributes in which networkx, igraph and others keep a vertex's side."""
+_ID_WORDS = (
+    "id",
+    "ids",
+    "no",
+    "nr",
+    "num",
+    "number",
+    "code",
+    "key",
+    "name",
+    "names",
+    "title",
+    "description",
+    "list",
+    "display",
+    "full",
+)
 ROW_NAMES = ("", "unnamed0", "index")
 ROW_IDS = ("id", "edge", "edgeid", "linkid", "suid", "row", "rowid", "key", "no", "nr", "record")
 VERTEX_HEADERS = frozenset(IDS + LABELS + WEIGHTS)
@@ -172,10 +207,16 @@ def is_event(header: str) -> bool:
     return _subject(header) in _EVENT_WORDS
 
 
+def is_item(header: str) -> bool:
+    """Whether a header says that its column holds members, as `Authors` and `product_id` do."""
+    subject = _subject(header.partition(".")[0])  # As in `authorships.author.id`.
+    return subject in _ITEM_WORDS or subject.removesuffix("s") in _ITEM_WORDS
+
+
 def _subject(header: str) -> str:
     """What a column holds the ids of: `order` for `Order ID` and for `orderid`."""
-    words = [word for word in header_words(header) if word not in _ID_WORDS]
-    subject = "".join(words)
+    words = header_words(header)
+    subject = "".join(words[:1] + [word for word in words[1:] if word not in _ID_WORDS])
     return subject if subject in _EVENT_WORDS else subject.removesuffix("id")
 
 

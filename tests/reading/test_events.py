@@ -1,0 +1,358 @@
+"""Every input that holds events gives those events, and nothing else as a member."""
+
+import json
+import re
+import subprocess
+import sys
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet
+import pytest
+import scipy.sparse
+import xgi
+
+import metaplex
+from metaplex.options import BuildOptions, ReadOptions, names, parse, split
+from metaplex.reading.inputs import Inputs, read
+from metaplex.reading.request import Request
+from tests.support.commands import command
+from tests.support.graphs import codes, counts, edges_of
+
+BASKETS = [["tea", "jam", "bun"], ["tea", "jam"], ["ham"], ["jam", "bun", "egg"], ["egg", "ham"], ["tea", "jam"]]  # fmt: skip
+ITEMS = ["bun", "egg", "ham", "jam", "tea"]
+NUMBERED = [sorted(ITEMS.index(item) + 1 for item in basket) for basket in BASKETS]
+NAMES = [f"T{number}" for number in range(1, 7)]
+LONG = pd.DataFrame(
+    [(name, item) for name, basket in zip(NAMES, BASKETS, strict=True) for item in basket],
+    columns=["Order ID", "product_name"],
+)
+WIDE = pd.DataFrame(BASKETS)
+ONE_HOT = pd.DataFrame([[item in basket for item in ITEMS] for basket in BASKETS], columns=ITEMS)
+LISTS = pd.DataFrame({"order": NAMES, "items": BASKETS})
+
+
+def draft_of(edges=None, simplices=None, **options):
+    reading, building = split({"rule": "observed"} | options)
+    request = Request(reading, parse(BuildOptions, building))
+    return read(Inputs(edges, simplices=simplices), request, 1 << 30)
+
+
+def events_of(*inputs, **options):
+    """Each event's members, by its name."""
+    draft = draft_of(*inputs, **options)
+    rows = draft.memberships
+    ids = draft.names.to_pylist()
+    found = {}
+    for member, event in zip(rows.members, rows.events, strict=True):
+        name = str(event + 1) if rows.event_names is None else rows.event_names[event].as_py()
+        if ids[member] and name:
+            found.setdefault(name, set()).add(ids[member])
+    return found
+
+
+def bag(events):
+    return Counter(frozenset(map(str, event)) for event in events)
+
+
+def lines(template, between=",", rows=BASKETS):
+    cells = (between.join(map(str, row)) for row in rows)
+    return "".join(template.format(cell, n=number) + "\n" for number, cell in enumerate(cells, 1))
+
+
+def parquet(write, frame):
+    path = write(b"", "events.parquet")
+    frame.to_parquet(path, row_group_size=4)
+    return path
+
+
+def hif(write):
+    incidences = [{"edge": order, "node": item} for order, item in LONG.itertuples(index=False)]
+    return write(json.dumps({"incidences": incidences}))
+
+
+NAMED_FORMS = {
+    "long": lambda write: write(LONG.assign(quantity=2, day="Mon").to_csv(index=False)),
+    "long, members first": lambda write: write(LONG.iloc[::-1, ::-1].to_csv(sep=";")),
+    "long, joined files": lambda write: write(LONG[:5].to_csv(index=False) + LONG[5:].to_csv(index=False)),
+    "long frame": lambda write: LONG.astype("category"),
+    "long parquet": lambda write: parquet(write, LONG),
+    "long records": lambda write: LONG.to_dict("records"),
+    "semicolons": lambda write: write("Title,Authors,Year\n" + lines("T{n},{},202{n}", "; ")),
+    "bars": lambda write: write("id\ttags\n" + lines("T{n}\t{}|", "|")),
+    "commas": lambda write: write("basket,contents\n" + lines('T{n},"{}"', ", ")),
+    "line breaks": lambda write: write("meeting,attendees\n" + lines('T{n},"{}"', "\n")),
+    "python lists": lambda write: write(LISTS.to_csv()),
+    "numpy arrays": lambda write: write(LISTS.assign(items=list(map(np.array, BASKETS))).to_csv()),
+    "postgres arrays": lambda write: write("id,items\n" + lines('T{n},"{{{}}}"')),
+    "list column": lambda write: LISTS,
+    "set column": lambda write: LISTS.assign(items=list(map(set, BASKETS))).set_index("order"),
+    "parquet lists": lambda write: parquet(write, LISTS),
+    "json lines": lambda write: write(LISTS.to_json(orient="records", lines=True)),
+    "json by name": lambda write: write(json.dumps(dict(zip(NAMES, BASKETS, strict=True)))),
+    "dict": lambda write: dict(zip(NAMES, map(set, BASKETS), strict=True)),
+    "series": lambda write: LISTS.set_index("order")["items"],
+    "names first": lambda write: write(lines("T{n},{}")),
+    "names first, header": lambda write: write("basket,item1,item2,item3\n" + lines("T{n},{}")),
+    "a date too": lambda write: write("id,date,item 1,item 2,item 3\n" + lines("T{n},2024-01-01,{}")),
+    "crosstab": lambda write: pd.crosstab(LONG["Order ID"], LONG["product_name"]),
+    "crosstab of members": lambda write: pd.crosstab(LONG["product_name"], LONG["Order ID"]),
+    "crosstab with margins": lambda write: write(pd.crosstab(LONG["Order ID"], LONG["product_name"], margins=True).to_csv()),
+    "quantities": lambda write: write((ONE_HOT * [1, 2, 1, 0.5, 3]).set_axis(NAMES).to_csv()),
+    "crosses": lambda write: write(ONE_HOT.map(lambda held: "x" * held).set_axis(NAMES).to_csv(index_label="Bon")),
+    "colons": lambda write: write(lines("T{n}: {}", ", ")),
+    "gene sets": lambda write: write(lines("T{n}\tabout it\t{}", "\t"), "sets.gmt"),
+    "angle brackets": lambda write: write("Id,Tags\n" + lines("T{n},<{}>", "><")),
+    "hif": hif,
+    "xgi": lambda write: xgi.Hypergraph(dict(zip(NAMES, BASKETS, strict=True))),
+}  # fmt: skip
+UNNAMED_FORMS = {
+    "lists": lambda write: BASKETS,
+    "generator of sets": lambda write: (set(basket) for basket in BASKETS),
+    "json": lambda write: write(json.dumps(BASKETS)),
+    "request body": lambda write: write(json.dumps({"simplices": BASKETS})),
+    "rows": lambda write: write(lines("{}")),
+    "an item twice": lambda write: write("tea," + lines("{}")),
+    "quoted rows": lambda write: write(lines('"{}"')),
+    "braces": lambda write: write('"items"\n' + lines('"{{{}}}"')),
+    "bare braces": lambda write: write(lines("{{{}}}")),
+    "numbered rows": lambda write: write(WIDE.to_csv(header=False)),
+    "numbered columns": lambda write: write(WIDE.to_csv(index=False)),
+    "both numbered": lambda write: write(WIDE.to_csv()),
+    "R": lambda write: write(WIDE.to_csv(index=False, header=["V1", "V2", "V3"], na_rep="NA")),
+    "R, no header": lambda write: write(WIDE.to_csv(index=False, header=False, na_rep="NA")),
+    "sizes first": lambda write: write(WIDE.set_axis(list(map(len, BASKETS))).to_csv(index_label="Item(s)", header=["Item 1", "Item 2", "Item 3"])),
+    "exploded": lambda write: pd.Series(BASKETS).explode().to_frame("item"),
+    "one-hot with ages": lambda write: ONE_HOT.assign(age=[30, 41, 30, 52, 41, 19]),
+    "wide frame": lambda write: WIDE,
+    "wide parquet": lambda write: parquet(write, WIDE.add_prefix("item")),
+    "one-hot": lambda write: ONE_HOT,
+    "sparse one-hot": lambda write: ONE_HOT.astype(pd.SparseDtype(bool, False)),
+    "true and false": lambda write: write(ONE_HOT.to_csv()),
+    "ones and zeros": lambda write: write(ONE_HOT.astype(int).to_csv(index=False)),
+    "one-hot parquet": lambda write: parquet(write, ONE_HOT),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("form", NAMED_FORMS)
+def test_events_keep_their_names(write, form):
+    assert events_of(NAMED_FORMS[form](write)) == dict(zip(NAMES, map(set, BASKETS), strict=True))
+
+
+@pytest.mark.parametrize("form", UNNAMED_FORMS)
+def test_only_members_become_members(write, form):
+    assert bag(events_of(UNNAMED_FORMS[form](write)).values()) == bag(BASKETS)
+
+
+@pytest.mark.parametrize(
+    "form", ["names first", "a date too", "semicolons", "list column", "parquet lists", "json lines", "dict", "R", "both numbered", "braces", "quoted rows", "an item twice", "wide frame", "json"]
+)  # fmt: skip
+def test_the_same_as_given_groups(write, form):
+    make = (NAMED_FORMS | UNNAMED_FORMS)[form]
+    as_network = metaplex.build(make(write), input_format="groups")
+    assert counts(as_network) == counts(metaplex.build(simplices=make(write))) == [5, 6, 2]
+    assert "unused_option" not in codes(as_network)
+
+
+@pytest.mark.parametrize("form", ["semicolons", "list column", "json lines", "quoted rows", "braces", "lists", "json"])  # fmt: skip
+def test_lists_need_no_option_under_any_rule(write, form):
+    m = metaplex.build((NAMED_FORMS | UNNAMED_FORMS)[form](write), rule="all")
+    assert counts(m) == [5, 6, 2]
+
+
+def test_members_that_are_numbers(write):
+    from_zero = [[item - 1 for item in basket] for basket in NUMBERED]
+    assert bag(events_of(NUMBERED).values()) == bag(NUMBERED)
+    assert bag(events_of(write(lines("{} ", " ", NUMBERED), "retail.dat")).values()) == bag(
+        NUMBERED
+    )
+    assert bag(events_of(write("1 2 3\n1 2 4\n", "chess.dat")).values()) == bag(["123", "124"])
+    assert bag(events_of(ONE_HOT.to_numpy()).values()) == bag(from_zero)
+    assert bag(events_of(scipy.sparse.csr_array(ONE_HOT.to_numpy())).values()) == bag(from_zero)
+
+
+def test_python_values_are_ids_as_anywhere():
+    mixed = [[7, "7 ", 2.5, None], [7.0, "a\nb", 2**70]]
+    assert events_of(simplices=mixed) == {"1": {"7", "2.5"}, "2": {"7", "a\nb", str(2**70)}}
+    assert events_of([["a\nb", " c"], ["c", ""]]) == {"1": {"a\nb", "c"}, "2": {"c"}}
+    assert events_of([("a", "b"), ("b", "a")]) == {"1": {"a", "b"}, "2": {"a", "b"}}
+
+
+@pytest.mark.parametrize("header", ["Authors\n", ""])
+@pytest.mark.parametrize("options", [{}, {"input_format": "groups"}])
+def test_names_are_not_split_at_their_commas(write, header, options):
+    authors = [[f"{item.title()}, {item[0].upper()}" for item in basket] for basket in BASKETS]
+    path = write(header + lines("{}", "; ", authors))
+    assert bag(events_of(path, **options).values()) == bag(authors)
+    with_commas = pd.DataFrame({"authors": [", ".join(names) for names in authors]})
+    assert bag(events_of(with_commas).values()) == bag(authors)
+
+
+def test_a_comma_in_a_long_tables_member_is_punctuation():
+    pens = LONG.assign(product_name="pen, " + LONG["product_name"])
+    expected = bag([f"pen, {item}" for item in basket] for basket in BASKETS)
+    for options in ({}, {"item": "product_name"}, {"item": 2, "event": 1}):
+        assert bag(events_of(pens, **options).values()) == expected
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["Smith, J.", "Smith, A.", "Lee, J.", "Lee, John, Jr."],
+        ["sp|P1|A_HUMAN", "sp|P2|B_HUMAN", "tr|Q3|C_MOUSE", "sp|P4"],
+        ["k__Fungi;p__A", "k__Fungi;p__B", "k__Fungi", "k__Fungi;p__A;c__C"],
+        ["P1;P2", "P2", "P2;P3;P1", "P3"],
+        [(0, 0), (0, 1), (1, 1), (1, 0)],
+    ],
+)
+def test_ids_with_punctuation_stay_ids(write, ids):
+    ring = pd.DataFrame({"author": ids, "friend": ids[1:] + ids[:1]})
+    for given in (ring, write(ring.to_csv(index=False))):
+        assert counts(metaplex.build(given)) == [4, 4]
+
+
+def test_two_columns_name_an_event_and_equal_titles_name_two(write):
+    rows = "7,Mon,tea\n7,Mon,jam\n7,Tue,egg\n7,Tue,ham\n8,Mon,jam\n8,Mon,bun\n8,,ink\n"
+    path = write("card,day,item\n" + rows)
+    expected = {"7, Mon": {"tea", "jam"}, "7, Tue": {"egg", "ham"}, "8, Mon": {"jam", "bun"}}
+    assert events_of(path, event=["card", "day"]) == expected
+    printed = command("summary", path, "--item", "item", "--event", "card", "--event", "day", "--format", "json")  # fmt: skip
+    assert [level["simplices"] for level in json.loads(printed.stdout)["dimensions"]] == [5, 3]
+    papers = pd.DataFrame({"title": ["Reply", "Moss", "Reply", ""], "by": ["a;b", "b", "c;a", "d"]})
+    assert list(events_of(papers, item="by")) == ["Reply #1", "Moss", "Reply #3", "4"]
+
+
+def test_uploads_and_previews_take_the_options(api, write):
+    path = write("card,day,what\n7,Mon,tea+jam\n7,Mon,bun\n7,Tue,jam+egg\n")
+    options = {"item": "what", "event": ["card", "day"], "item_separator": "+", "rule": "all"}
+    summary = api.ok(api.upload("plus", {"edges": path}, dry_run=True, **options))
+    assert [level["simplices"] for level in summary["dimensions"]] == [4, 4, 1]
+    files = {"edges": ("long.csv", LONG.to_csv(index=False))}
+    preview = api.client.post("/v1/previews", files=files, data={"rule": "observed"}).json()
+    assert (preview["input"]["item"], preview["input"]["event"]) == ("product_name", "Order ID")
+
+
+def two_mode_graph():
+    graph = nx.Graph(list(LONG.itertuples(index=False, name=None)))
+    nx.set_node_attributes(graph, {v: int(v in ITEMS) for v in graph}, "bipartite")
+    return graph
+
+
+PAIRS = "source,target,weight\na,b,2\nb,c,1\na,c,1\n"
+SQUARE = ",a,b,c\na,0,2,1\nb,2,0,1\nc,1,1,0\n"
+WHO = "wer,was\n" + LONG.to_csv(index=False, header=False).replace("T", "Bon ")
+FILMS = "film,friends\n" + lines("F{n},{}", "|")
+OBSERVED = {"rule": "observed"}
+
+
+@pytest.mark.parametrize(
+    ("given", "options", "advice", "answer", "expected"),
+    [
+        (PAIRS, OBSERVED, "list of pairs.*rule to 'counts'", {"rule": "counts"}, [3, 3]),
+        (PAIRS, OBSERVED, "input_format to groups", {"input_format": "groups"}, [3, 3]),
+        ("a b\nb c\na c\n", OBSERVED, "input_format to groups", {"input_format": "groups"}, [3, 3]),
+        (SQUARE, OBSERVED, "pairs.*rule to 'counts'", {"rule": "counts"}, [3, 3]),
+        (SQUARE.replace("2", "1"), OBSERVED, "project to target", {"project": "target"}, [3, 3]),
+        ([("a", "b", 2), ("b", "c", 1)], OBSERVED, "only pairs", {"rule": "counts"}, [3, 2]),
+        (nx.cycle_graph(3), OBSERVED, "only pairs.*'all'", {"rule": "all"}, [3, 3, 1]),
+        (two_mode_graph(), OBSERVED, "Set project", {"project": "target"}, [5, 6, 2]),
+        (WHO, OBSERVED, r"Set item .*'was'", {"item": "was"}, [5, 6, 2]),
+        (WHO, OBSERVED | {"source": "wer", "target": "was"}, "Set project", {"project": "target"}, [5, 6, 2]),
+        (FILMS, {"rule": "all"}, r"holds lists.*Set item .*\('friends'\)", {"item": "friends"}, [5, 6, 2]),
+        (FILMS, {"rule": "all", "project": "source"}, "holds lists", {"item": "friends"}, [5, 6, 2]),
+        (FILMS, {}, "item_separator to 'none'", {"item_separator": "none"}, [11, 6]),
+        (FILMS, {}, "input_format to adjlist", {"input_format": "adjlist"}, [11, 13]),
+        (lines("{n},x,{}", ";"), {"input_format": "groups", "rule": "all"}, "Set item to", {"item": 3}, [5, 6, 2]),
+        ("card,day,item\n7,Mon,a\n7,Mon,b\n7,Tue,c\n8,Tue,a\n", OBSERVED, "Set event .*'card', 'day'", {"event": "card"}, [3, 3, 1]),
+        ("id,items\n" + lines("{n},{}", " "), OBSERVED, "item_separator", {"item_separator": "blank"}, [5, 6, 2]),
+        (ONE_HOT.astype(int).to_csv(index=False), {"input_format": "groups"}, "yes or no", {"input_format": None, **OBSERVED}, [5, 6, 2]),
+        ('{"a": ["b", "c"], "b": ["c"]}', {}, "set it to adjlist", {"input_format": "adjlist", "rule": "all"}, [3, 3, 1]),
+        ([["a", "b", "c", "d"], ["c", "d"]], {}, "input_format to groups", {"input_format": "groups"}, [4, 6, 4, 1]),
+        (two_mode_graph(), {"item": "x", "rule": "all"}, "set project", {"item": None, "project": "target"}, [5, 6, 2]),
+        ("a,x\nb,x\nc,x\nc,y\n", {"max_event_size": 2}, "Set project", {"project": "target"}, [2, 1]),
+        ("a,x\nb,x\nc,x\n", {"project": "target"}, "No event has two", {"project": "source"}, [3, 3]),
+    ],
+    ids=lambda value: str(value)[:20],
+)  # fmt: skip
+def test_the_advice_in_a_refusal_works(write, given, options, advice, answer, expected):
+    given = write(given) if isinstance(given, str) else given
+    with pytest.raises(metaplex.InputError, match=advice):
+        metaplex.build(given, **options)
+    assert counts(metaplex.build(given, **options | answer))[: len(expected)] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "advice", "answer", "expected"),
+    [
+        (lines("{n},{}", rows=NUMBERED), "set event to '1'", {"event": 1}, NUMBERED),
+        (lines("{n},{}", rows=NUMBERED), "set event to '1'", {"id": 1}, NUMBERED),
+        ("v1,a,b\nv2,b,c,a\n", "set event to 'none'", {"event": "none"}, [["v1", "a", "b"], ["v2", "b", "c", "a"]]),
+        ("a,b,-\nb,-,c,d\n", "missing_id to '-'", {"missing_id": "-"}, ["ab", "bcd"]),
+        ("order,item\n1,a;b\n1,c\n2,d\n", "to ';' and event to 'order'", {"item_separator": ";", "event": "order"}, ["abc", "d"]),
+        (",x,y,z\na,1,1,0\nb,0,1,1\n", "project to source", {"project": "source"}, ["a", "ab", "b"]),
+    ],
+)  # fmt: skip
+def test_the_advice_in_a_notice_works(write, text, advice, answer, expected):
+    path = write(text)
+    assert any(re.search(advice, notice.message) for notice in draft_of(path).notices)
+    assert bag(events_of(path, **answer).values()) == bag(expected)
+    assert "unused_option" not in codes(draft_of(path, **answer))
+
+
+def test_a_row_of_no_quantity_is_pointed_out(write):
+    path = write("site,species,count\nA,a,3\nA,b,0\nA,c,1\n")
+    assert "set link_weight to 'count'" in str(metaplex.build(path, item="species"))
+    assert edges_of(metaplex.build(path, item="species", link_weight="count")) == {"a-c"}
+
+
+def test_max_event_size_works_wherever_events_are_projected(write):
+    for given, options in ((BASKETS, OBSERVED), (LISTS, {}), (LONG, {"item": 2})):
+        m = metaplex.build(given, max_event_size=2, **options)
+        assert edges_of(m) == {"jam-tea", "egg-ham"}
+
+
+@pytest.mark.parametrize("name", sorted(set(names(ReadOptions)) - {"item", "event", "weight"}))
+def test_an_option_with_no_effect_is_noticed(name):
+    value = {"input_format": "gml", "header": True, "decimal": ","}.get(name, "x")
+    given = {"simplices": BASKETS}
+    m = metaplex.build(**given, **{name: value})
+    assert [n.message.split()[0] for n in m.notices if n.code == "unused_option"] == [name]
+
+
+def test_options_with_an_effect_are_not(write):
+    edges = write("x;y;w\na;b;1,5\nb;-;2\n")
+    vertices = write("k;mass;text\na;1;A\nb;2;B\n", "vertices.csv")
+    columns = dict(source="x", target="y", link_weight="w", id="k", weight="mass", label="text")
+    text = dict(separator=";", decimal=",", encoding="ascii", header=True, input_format="table")
+    assert "unused_option" not in codes(metaplex.build(edges, vertices, missing_id="-", **columns, **text))  # fmt: skip
+
+
+PEAK = """
+import sys
+from metaplex.options import BuildOptions
+from metaplex.reading.inputs import Inputs, read
+from metaplex.reading.request import Request
+draft = read(Inputs(sys.argv[1]), Request(building=BuildOptions(rule="observed")), 1 << 30)
+peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
+print(len(draft.memberships.members), int(peak.split()[1]) >> 10)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_ten_million_rows_are_read_in_little_memory(tmp_path, suffix):
+    rows = 10_000_000
+    products = pa.array([f"product {number}" for number in range(20_000)])
+    bought = products.take(np.random.default_rng(0).zipf(1.3, rows) % len(products))
+    table = pa.table({"order_id": np.arange(rows) // 5 + 10**6, "product": bought})
+    path = tmp_path / f"orders.{suffix}"
+    (pyarrow.csv.write_csv if suffix == "csv" else pyarrow.parquet.write_table)(table, path)
+    printed = subprocess.check_output([sys.executable, "-c", PEAK, path], text=True)
+    memberships, megabytes = map(int, printed.split())
+    assert memberships == rows
+    assert megabytes < 1200
