@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import metaplex
+from metaplex.reading.bibliographies.cells import scopus_authors
 
 SCOPUS = """\ufeff"Authors","Author full names","Author(s) ID","Title","Year","Source title","DOI","Author Keywords","Index Keywords","Source","EID"
 "Finch A.; Wren B.; Lark C.","Finch, Ada (11); Wren, Bo (22); Lark, Cy (33)","11; 22; 33","Moss on walls","2019","Bryology","10.1/a","moss; damp; walls","Stone; Rain","Scopus","2-s2.0-1"
@@ -300,6 +301,32 @@ def test_an_export_that_ends_inside_a_name_is_refused(write, kind):
 def test_a_record_that_was_cut_short_does_not_merge_with_the_next(write):
     with pytest.raises(metaplex.InputError, match="begins in line 4 has no line ER"):
         metaplex.build(write(RIS.replace("ER  -\n", "", 1), "refs.ris"))
+
+
+def test_records_that_a_spreadsheet_swallowed_between_stray_quotes_are_refused(write):
+    resaved = pd.read_csv(io.StringIO(WOS_TABS), sep="\t", index_col=False).to_csv(index=False)
+    with pytest.raises(metaplex.InputError, match="holds other records"):
+        metaplex.build(write(resaved))
+
+
+def test_headers_may_be_written_as_r_renames_them(write):
+    header, _, rows = SCOPUS.partition("\n")
+    renamed = header.translate(str.maketrans(" ()", "...")).lower()
+    assert links(metaplex.build(write(f"{renamed}\n{rows}"))) == three_papers(INVERTED)
+
+
+@pytest.mark.parametrize(
+    ("cell", "names"),
+    [
+        ("Finch, A, Wren, BJ", ["Finch, A", "Wren, BJ"]),
+        ("Finch A, Wren BJ", ["Finch A", "Wren BJ"]),
+        ("Finch, A.; Wren, B.", ["Finch, A.", "Wren, B."]),
+        ("Li Y., Wu X., WHO", ["Li Y.", "Wu X.", "WHO"]),
+        ("Finch, Ada", ["Finch, Ada"]),
+    ],
+)
+def test_commas_among_scopus_authors(cell, names):
+    assert [name.strip() for name in scopus_authors(cell)] == names
 
 
 def test_joined_exports_with_different_columns_are_refused(write):

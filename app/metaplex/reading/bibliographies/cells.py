@@ -45,12 +45,19 @@ def scopus_authors(text: str) -> list[str]:
         return at_semicolons(text)
     names: list[str] = []
     for piece in map(str.strip, text.split(",")):
-        if names and (_INITIALS.fullmatch(piece) or SUFFIX.fullmatch(piece)):
+        if names and _completes(names[-1], piece):
             names[-1] += f", {piece}"
         else:
             names.append(piece)
-    is_surname_and_given_name = len(names) == 2 and "." not in names[0]
-    return [text] if is_surname_and_given_name else names
+    begins_with_whole_name = "." in names[0] or _ends_in_initials(names[0])
+    return [text] if len(names) == 2 and not begins_with_whole_name else names
+
+
+def _completes(name: str, piece: str) -> bool:
+    """Whether a piece is the initials of the name before it, or its `Jr.`."""
+    if _INITIALS.fullmatch(piece) or SUFFIX.fullmatch(piece):
+        return True
+    return piece.isupper() and len(piece) < 6 and not name.endswith(".")
 
 
 def pubmed_authors(text: str) -> list[str]:
@@ -58,11 +65,11 @@ def pubmed_authors(text: str) -> list[str]:
     names = []
     for run in text.removesuffix(".").split(";"):
         pieces = [piece.strip() for piece in run.split(",")]
-        are_people = 2 * sum(map(_is_pubmed_person, pieces)) >= len(pieces)
+        are_people = 2 * sum(map(_ends_in_initials, pieces)) >= len(pieces)
         names += pieces if are_people else [run]
     return names
 
 
-def _is_pubmed_person(name: str) -> bool:
+def _ends_in_initials(name: str) -> bool:
     match = _SURNAME_AND_INITIALS.fullmatch(name)
     return match is not None and (match[1].isupper() or bool(SUFFIX.fullmatch(match[1])))

@@ -11,7 +11,7 @@ from metaplex.network.ids import as_id
 from metaplex.network.notice import Notice
 from metaplex.reading.bibliographies import cells
 from metaplex.reading.bibliographies.schemas import Schema
-from metaplex.reading.tables.table import Table
+from metaplex.reading.tables.table import Table, normalise
 
 _NO_VALUE = ("", "NA", "None")
 """As R and Python write an empty cell."""
@@ -45,8 +45,7 @@ class Fields:
 
     def columns(self, names: Iterable[str]) -> list[int]:
         """The columns of these names that hold anything, in the names' order."""
-        headers = [header.casefold() for header in self.table.headers]
-        present = [headers.index(name.casefold()) for name in names if name.casefold() in headers]
+        present = [column for name in names for column in self.table.named([normalise(name)])]
         return [column for column in present if any(map(as_id, self.table.columns[column]))]
 
     def texts(self, column: int) -> list[str]:
@@ -63,8 +62,8 @@ class Fields:
 
     def lists(self, column: int) -> list[list[str]]:
         """Each cell's items. Empty ones are kept, since names and ids correspond by position."""
-        header = self.table.headers[column].casefold()
-        splitters = {name.casefold(): split for name, split in self.schema.splitters.items()}
+        header = normalise(self.table.headers[column])
+        splitters = {normalise(name): split for name, split in self.schema.splitters.items()}
         split = splitters.get(header, self.schema.split)
         lists = []
         for cell, text in zip(self.table.columns[column], self.texts(column), strict=True):

@@ -68,6 +68,7 @@ def _schema(headers: Sequence[str], options: ReadOptions) -> Schema | None:
 def _read_rows(table: Table, schema: Schema, request: Request) -> Parts:
     table = _without_headers(table)
     _check_widths(table)
+    _check_quotes(table)
     parts = _read(table, schema, request)
     _check_last_row(table, table.find(parts.taken["item"], "item"))
     return parts
@@ -134,6 +135,21 @@ def _check_widths(table: Table) -> None:
                 f"{table.place(is_filled.index(True))} has more cells than the header. Check its "
                 "quotation marks, and that each export that was joined begins on a new line."
             )
+
+
+def _check_quotes(table: Table) -> None:
+    """Refuse a cell that holds further rows, as where a spreadsheet paired two stray quotes."""
+    for column in table.columns:
+        for row, cell in enumerate(column.tolist()):
+            if (
+                isinstance(cell, str)
+                and "\n" in cell
+                and cell.count("\t") >= len(table.headers) - 1
+            ):
+                raise table.error(
+                    f"a cell of {table.place(row)} holds other records, since a quotation mark in "
+                    "it is not closed. Remove the mark, or give the file as it was exported."
+                )
 
 
 def _check_last_row(table: Table, item: int) -> None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import product
 
 from metaplex.reading.bibliographies import cells
+from metaplex.reading.tables.table import normalise
 
 Splitter = Callable[[str], list[str]]
 
@@ -58,7 +60,7 @@ WEB_OF_SCIENCE = Schema(
     record_ids=("UT",),
     group_authors=("CA",),
     splitters={"DE": cells.keywords},
-    signatures=(("AU", "TI", "SO"), ("AU", "TI", "PY"), ("AU", "TI", "UT"), ("PT", "AU", "AF")),
+    signatures=tuple(product(("AU", "AF"), ("TI",), ("SO", "PY", "UT"))),
 )
 WEB_OF_SCIENCE_EXCEL = Schema(
     "wos",
@@ -89,7 +91,7 @@ OPENALEX = Schema(
         ("authorships.author.display_name",),
         ("authorships.raw_author_name",),
         ("authorships.author.id",),
-        ("keywords.display_name",),
+        ("display_name", "keywords.display_name"),
         ("display_name", "author_names", "author_ids"),
         ("Title", "Author", "Author IDs"),
         ("Title", "Author", "Citation count", "Open access"),
@@ -103,7 +105,7 @@ IEEE = Schema(
     titles=("Document Title",),
     record_ids=("PDF Link",),
     splitters={"Author Keywords": cells.keywords},
-    signatures=(("Document Title", "Authors", "Publication Title"),),
+    signatures=(("Document Title", "Authors", "Publication Title"), ("Authors", "IEEE Terms")),
 )
 PUBMED = Schema(
     "pubmed",
@@ -115,16 +117,16 @@ PUBMED = Schema(
     splitters={"Authors": cells.pubmed_authors},
     signatures=(("PMID", "Authors", "Citation"), ("PMID", "Authors", "First Author")),
 )
-_OF_TABLES = (WEB_OF_SCIENCE, WEB_OF_SCIENCE_EXCEL, SCOPUS, OPENALEX, IEEE, PUBMED)
+_SIGNATURES = [
+    (set(map(normalise, signature)), schema)
+    for schema in (WEB_OF_SCIENCE, WEB_OF_SCIENCE_EXCEL, SCOPUS, OPENALEX, IEEE, PUBMED)
+    for signature in schema.signatures
+]
 
 
 def of_headers(headers: Iterable[str]) -> Schema | None:
     """The kind of export that has these headers. Two columns, or a target, make a list of edges."""
-    present = {header.casefold() for header in headers if header}
+    present = set(map(normalise, headers)) - {""}
     if len(present) < 3 or "target" in present:
         return None
-    for schema in _OF_TABLES:
-        for signature in schema.signatures:
-            if present.issuperset(map(str.casefold, signature)):
-                return schema
-    return None
+    return next((schema for signature, schema in _SIGNATURES if signature <= present), None)

@@ -21,7 +21,6 @@ _SYNTAX = tagged.Syntax(
     file_tags=("FN", "VR", "EF"),
 )
 _TAGGED = re.compile(rb"(?m)\AFN .*\n\s*VR \d|^PT [A-Z] *\n\s*(?:AU|AF|CA|GP|BE|TI|AN) ")
-_TAB_DELIMITED = re.compile(rb"PT\t(?:[A-Z][A-Z\d]\t){2}")
 
 
 def matches(document: Document) -> bool:
@@ -41,25 +40,28 @@ def read(document: Document, request: Request) -> Parts:
 
 
 def _is_tab_delimited(document: Document) -> bool:
-    if not _TAB_DELIMITED.match(document.opening):
-        return False
-    header = document.opening.partition(b"\n")[0].decode(errors="ignore")
-    return schemas.of_headers(header.split("\t")) is schemas.WEB_OF_SCIENCE
+    first_lines = document.opening.decode(errors="ignore").split("\n")[:20]
+    return any(_is_header(line.split("\t")) for line in first_lines if "\t" in line)
+
+
+def _is_header(cells: list[str]) -> bool:
+    return schemas.of_headers(cells) is schemas.WEB_OF_SCIENCE
 
 
 def _split_at_tabs(document: Document) -> Grid:
     """Web of Science quotes no cell, so a quotation mark in a title need have no partner."""
     numbers, lines = zip(*tagged.lines(document), strict=True)
     rows = [list(map(_unquoted, line.split("\t"))) for line in lines]
-    for number, row in zip(numbers, rows, strict=True):
-        if len(row[0].strip()) > 2 and any(row[1:]):
+    start = next((index for index, row in enumerate(rows[:20]) if _is_header(row)), 0)
+    if len(rows[-1]) < len(rows[start]) and not document.data.endswith(b"\n"):
+        message = f"it ends inside row {numbers[-1]:,}, so it was cut short. {records.CUT_SHORT}"
+        raise document.error(message, "truncated_file")
+    for number, row in zip(numbers[start:], rows[start:], strict=True):
+        if rows[start][0] == "PT" and len(row[0].strip()) > 2 and any(row[1:]):
             raise document.error(
                 f"row {number:,} begins with {quoted(row[0])}, and not with a type of publication. "
                 "Join it to the row above, or export the file again."
             )
-    if len(rows[-1]) < len(rows[0]) and not document.data.endswith(b"\n"):
-        message = f"it ends inside row {numbers[-1]:,}, so it was cut short. {records.CUT_SHORT}"
-        raise document.error(message, "truncated_file")
     return Grid.from_rows(document.name, rows, numbers)
 
 
