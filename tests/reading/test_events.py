@@ -293,6 +293,7 @@ def test_the_advice_in_a_refusal_works(write, given, options, advice, answer, ex
         ("v1,a,b\nv2,b,c,a\n", "set event to 'none'", {"event": "none"}, [["v1", "a", "b"], ["v2", "b", "c", "a"]]),
         ("a,b,-\nb,-,c,d\n", "missing_id to '-'", {"missing_id": "-"}, ["ab", "bcd"]),
         ("order,item\n1,a;b\n1,c\n2,d\n", "to ';' and event to 'order'", {"item_separator": ";", "event": "order"}, ["abc", "d"]),
+        ("order,item\n1,a\n1,b\nNA,a\nNA,c\n", "missing_id to 'NA'", {"missing_id": "NA"}, ["ab"]),
         (",x,y,z\na,1,1,0\nb,0,1,1\n", "project to source", {"project": "source"}, ["a", "ab", "b"]),
     ],
 )  # fmt: skip

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Literal
 
 import pyarrow.compute as pc
 
@@ -213,7 +214,7 @@ def _notice_of_ends(table: Table, column: int) -> Notice:
     return Notice("maybe_lists", message)
 
 
-def _side_of_matrix(parts: Parts, table: Table) -> str:
+def _side_of_matrix(parts: Parts, table: Table) -> Literal["source", "target"]:
     """Which side of a matrix holds the members. A graph does not say."""
     if parts.two_mode and table.headers[:2] == ["row", "column"]:
         rows_are_members = vocabulary.is_item(parts.row_title)

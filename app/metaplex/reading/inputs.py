@@ -34,6 +34,7 @@ from metaplex.reading.unpacking import load
 from metaplex.registry import RULES
 from metaplex.runtime.progress import report
 
+_MANY_ROWS = 5_000_000
 _OF_EDGES = ("table", "bipartite")
 """The values of `input_format` that say what edges mean, whatever holds them."""
 
@@ -51,7 +52,10 @@ class Inputs:
 
 def read(inputs: Inputs, request: Request, limit: int) -> Draft:
     """Read all the inputs. `limit` bounds each file's size in bytes."""
-    return read_with_parts(inputs, request, limit)[0]
+    draft = read_with_parts(inputs, request, limit)[0]
+    if draft.memberships is not None and len(draft.memberships.members) > _MANY_ROWS:
+        pa.default_memory_pool().release_unused()  # Or the tables' memory would outlast them.
+    return draft
 
 
 def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft, Parts]:

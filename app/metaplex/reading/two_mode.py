@@ -62,7 +62,7 @@ def add_events(draft: Draft, events: Events, request: Request) -> None:
     """Add events to project. Their members are the source."""
     options = request.options
     side = "source" if options.item else request.building.project or "source"
-    ends = events.members.without(options.missing_id), events.events.without(options.missing_id)
+    ends = events.members.without(options.missing_id), events.events
     _add_memberships(draft, ends, side)
     draft.link_weights = events.weights
     draft.unused_column = events.unused_column

@@ -36,6 +36,7 @@ export async function makeFields(onchange) {
     const [label] = OPTIONS[name] ?? [name];
     const listed = choicesOf(name, property.anyOf[0]);
     const control = element(listed ? "select" : "input", { name, id: `option-${name}`, onchange });
+    if (property.anyOf[0].type === "array") Object.assign(control, { multiple: true, size: 4 });
     if (listed) put(control, choices([["", UNSET[name] ?? "Automatic"], ...listed]));
     const hint = element(
       "small",
@@ -67,8 +68,13 @@ export function resetFields() {
 }
 
 export const control = (name) => fields.get(name).children[1];
+const chosen = (one) =>
+  one.multiple ? [...one.selectedOptions].map(({ value }) => value) : [one.value];
+/** Pairs of name and value. An option with several values has a pair for each. */
 export const values = () =>
-  [...fields.keys()].map((name) => [name, control(name).value]).filter(([, value]) => value);
+  [...fields.keys()]
+    .flatMap((name) => chosen(control(name)).map((value) => [name, value]))
+    .filter(([, value]) => value);
 
 /** Bring forward the controls that a message names. They stay there until the files change. */
 export function bringForward(names) {
@@ -84,11 +90,12 @@ export function offerColumns(table, columns, only = (name) => name !== "weight")
   ]);
   for (const [name, [, source]] of Object.entries(OPTIONS)) {
     if (source !== table || !only(name)) continue;
-    const { value } = control(name);
+    const before = chosen(control(name));
     const none = name === "weight" ? [["none", "None"]] : [];
     put(control(name), choices([["", UNSET[name] ?? "Automatic"], ...pairs, ...none]));
-    control(name).value = [...control(name).options].some((one) => one.value === value)
-      ? value
-      : "";
+    control(name).value = "";
+    for (const one of control(name).options) {
+      if (one.value && before.includes(one.value)) one.selected = true;
+    }
   }
 }

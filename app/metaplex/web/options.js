@@ -63,7 +63,7 @@ export const OPTIONS = {
 
 // A user's own text is quoted, and is left alone. A name of one word counts only in advice.
 const MENTION =
-  /(?<!\w)'.*?'(?!\w)|\b([a-z]+(?:_[a-z]+)+)\b|(?<=\b(?:[Ss]et|see|source and|bipartite, or) )([a-z]+)\b/g;
+  /(?<!\w)'.*?'(?!\w)|\b([a-z]+(?:_[a-z]+)+)\b|(?<=\b(?:[Ss]et|see|source and|item and|bipartite, or) )([a-z]+)\b/g;
 const LAYOUT = /(?<=input_format to )\w+/g;
 /** How to ask for something in the library and the command, as in " (whole=True, or --whole)". */
 const ARGUMENTS = / \(\w+=True, or --[\w-]+\)/g;

@@ -8,14 +8,20 @@ const ROLES = {
   source: "one end",
   target: "other end",
   link_weight: "link weight",
+  item: "members",
+  event: "event",
   id: "id",
   label: "label",
   weight: "weight",
 };
 
+const EDGE_ROLES = ["source", "target", "link_weight", "item", "event"];
+
 function head(what, part, roles, input) {
   if (!part) return null;
-  const role = (name) => ROLES[roles.find((one) => input[one] === name)] ?? "\u00a0";
+  const has = (one, name) =>
+    input[one] === name || (one === "event" && input.event?.split(", ").includes(name));
+  const role = (name) => ROLES[roles.find((one) => has(one, name))] ?? "\u00a0";
   const columns = part.columns.map((name, at) =>
     textColumn([name, element("small", {}, role(name))], (row) => row[at]),
   );
@@ -29,7 +35,7 @@ export function showTables({ input = {}, edges, vertices, table }) {
   put(
     $("preview"),
     head("The table", table, [], input),
-    head("Edges", edges, ["source", "target", "link_weight"], input),
+    head(input.item ? "Events" : "Edges", edges, EDGE_ROLES, input),
     head("Vertices", vertices, ["id", "label", "weight"], input),
   );
 }

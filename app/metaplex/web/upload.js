@@ -21,9 +21,10 @@ function formData(extra, only) {
   for (const role of ["edges", "vertices"]) {
     for (const file of $(`${role}-file`).files) data.set(role, file);
   }
-  for (const [name, value] of [...fields.values(), ...Object.entries(extra)]) {
-    if (!only || only.includes(name)) data.set(name, value);
+  for (const [name, value] of fields.values()) {
+    if (!only || only.includes(name)) data.append(name, value);
   }
+  for (const [name, value] of Object.entries(extra)) data.set(name, value);
   return data;
 }
 

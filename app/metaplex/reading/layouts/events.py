@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,8 @@ from metaplex.network.interning import intern
 from metaplex.network.notice import Notice
 from metaplex.reading.request import Request
 from metaplex.reading.tables import event_columns, footers, lists, vocabulary
-from metaplex.reading.tables.encoding import Encoded, encode_column
+from metaplex.reading.tables.encoding import Encoded, encode_long_column
+from metaplex.reading.tables.numbers import is_number
 from metaplex.reading.tables.table import Events, Parts, Table
 from metaplex.runtime.arrays import Floats
 
@@ -40,7 +42,7 @@ def from_columns(table: Table, item: int, request: Request) -> Parts:
         keys = event_columns.find_keys(table, item, options.item_separator, notices)
     if keys:
         table = _without_repeated_headers(table, item, keys[0], notices)
-        events = keyed_events(table, keys, notices)
+        events = keyed_events(table, keys, options.missing_id, notices)
     else:
         events = row_events(table, [c for c in range(len(table.columns)) if c != item])
     is_long = len(events.names) < len(table)
@@ -115,11 +117,22 @@ def key_columns(table: Table, names: Sequence[str]) -> list[int]:
     return [table.find(name, "event") for name in names]
 
 
-def keyed_events(table: Table, keys: Sequence[int], notices: list[Notice]) -> Encoded:
+def keyed_events(
+    table: Table, keys: Sequence[int], missing_id: str | None, notices: list[Notice]
+) -> Encoded:
     """Rows are one event where all their key columns agree."""
-    events = encode_column(table.columns[keys[0]]).merged()
-    for key in keys[1:]:
-        events = _joined(events, encode_column(table.columns[key]).merged())
+    if is_number(missing_id):  # A 0 that pads the members is a good number for an event.
+        missing_id = None
+    columns = (encode_long_column(table.columns[key]).without(missing_id) for key in keys)
+    events = reduce(_joined, columns)
+    placeholders = events.names.filter(pc.is_in(events.names, as_ids(vocabulary.PLACEHOLDERS)))
+    if len(placeholders):
+        text = quoted(placeholders[0].as_py())
+        message = (
+            f"{table.name}: took all rows of {text} as one event. If it stands for none, set "
+            f"missing_id to {text}."
+        )
+        notices.append(Notice("placeholder_id", message))
     is_unnamed = np.asarray(pc.equal(events.names, ""))
     if is_unnamed.any():
         rows = counted(int(is_unnamed[events.codes].sum()), "row")
@@ -143,7 +156,9 @@ def row_events(table: Table, columns: Sequence[int], or_else: int | None = None)
     named = [column for name in vocabulary.EVENT_NAMES for column in table.named([name])]
     named += [column for column, header in enumerate(table.headers) if vocabulary.is_event(header)]
     for column in [*named, or_else]:
-        if column in columns and not lists.holds_containers(table.columns[column]):
+        if column is None or column not in columns:
+            continue
+        if not lists.holds_containers(table.columns[column]):
             names = table.ids(column)
             if 2 * len(names.unique()) > len(names):
                 return Encoded(distinct_names(names), np.arange(len(table), dtype=np.int32))

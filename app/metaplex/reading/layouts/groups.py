@@ -51,7 +51,7 @@ def from_rows(name: str, rows: Lists, request: Request, notices: list[Notice]) -
         key_table = replace(head, columns=[*head.columns], lines=None)
         for key in keys:
             key_table.columns[key] = rows.column(key)
-        row_events = events.keyed_events(key_table, keys, notices)
+        row_events = events.keyed_events(key_table, keys, options.missing_id, notices)
     else:
         row_events = events.numbered(len(rows.sizes))
     if keys or remarks:
@@ -324,6 +324,7 @@ def _padding(name: str, titles: Row, rows: Lists, notices: list[Notice]) -> str 
 def _with_cells_split(name: str, rows: Lists, given: str | None, notices: list[Notice]) -> Lists:
     """Take apart the cells that hold lists."""
     cells = rows.items.names.take(rows.items.codes[: 10 * _HEAD_ROWS]).to_pandas()
+    separator: str | None
     if given is not None:
         separator = lists.parse_separator(given)
     elif rows.sizes.max(initial=0) == 1:

@@ -74,7 +74,7 @@ def from_table(table: Table, columns: list[int], request: Request) -> Parts:
     if rows_are_members:
         keys = [0]
     if keys:
-        row_ids = events.keyed_events(table, keys, notices)
+        row_ids = events.keyed_events(table, keys, request.options.missing_id, notices)
     else:
         row_ids = events.row_events(table, others, or_else=others[0] if others else None)
     row_ids = row_ids._replace(codes=row_ids.codes[rows])

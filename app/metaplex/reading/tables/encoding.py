@@ -15,6 +15,8 @@ from metaplex.network.ids import as_id, as_ids
 from metaplex.network.interning import intern
 from metaplex.runtime.arrays import Ints
 
+_ROWS_PER_PIECE = 1_000_000
+
 
 class Encoded(NamedTuple):
     """Some ids, and which of them each row holds. An id may be listed twice; '' is no id."""
@@ -49,6 +51,20 @@ def encode_column(column: pd.Series) -> Encoded:
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
         return Encoded(as_ids(list(distinct)), codes.astype(np.int32))
     return encode_texts(pa.array(column) if column.dtype == "str" else as_ids(column))
+
+
+def encode_long_column(column: pd.Series) -> Encoded:
+    """The same, with each id listed once. Text is taken in pieces, which needs less memory."""
+    if column.dtype != "str" or len(column) <= _ROWS_PER_PIECE:
+        return encode_column(column).merged()
+    codes = np.empty(len(column), np.int32)
+    names: list[pa.Array] = []
+    for start in range(0, len(column), _ROWS_PER_PIECE):
+        rows = slice(start, start + _ROWS_PER_PIECE)
+        piece = encode_column(column.iloc[rows])
+        codes[rows] = piece.codes + sum(map(len, names))
+        names.append(piece.names)
+    return Encoded(pa.concat_arrays(names), codes).merged()
 
 
 def encode_values(values: list[Any]) -> Encoded:

@@ -18,7 +18,13 @@ import pyarrow.compute as pc
 from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id, as_ids
 from metaplex.network.notice import Notice
-from metaplex.reading.tables.encoding import Encoded, encode_column, encode_texts, encode_values
+from metaplex.reading.tables.encoding import (
+    Encoded,
+    encode_column,
+    encode_long_column,
+    encode_texts,
+    encode_values,
+)
 from metaplex.runtime.arrays import Bools, Ints
 
 WHOLE = "none"
@@ -30,6 +36,7 @@ _MARKS = (";", "|", "\n", ",")
 _PUNCTUATION = re.compile(r"[;|\n,\[{(<]")
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "\\n": "\n", "blank": " ", "space": " "}
 _SAMPLE = 2000
+_RUN = 200
 _LITERAL = re.compile(
     r"""(?sx)
       \[(.*)\] | \{(.*)\} | c?\((.*)\)      # Python, JSON, PostgreSQL and R.
@@ -96,9 +103,11 @@ def flatten(lists: Sequence[Collection[Any]]) -> Lists:
 
 
 def sample(column: pd.Series) -> list[Any]:
-    """Cells from all over a column."""
-    cells: list[Any] = column.iloc[:: 1 + len(column) // _SAMPLE].tolist()
-    return cells
+    """Runs of cells from all over a column. A stride would copy the whole of Arrow's text."""
+    if len(column) <= _SAMPLE:
+        return list(column.tolist())
+    starts = range(0, len(column), len(column) * _RUN // _SAMPLE)
+    return [cell for start in starts for cell in column.iloc[start : start + _RUN].tolist()]
 
 
 def sample_texts(column: pd.Series) -> list[str]:
@@ -137,6 +146,7 @@ def evident_separator(column: pd.Series) -> str | None:
         return None
     if separator != BRACKETS:
         return separator if _items_move(sample_texts(column), separator) else None
+    cells: list[Any]
     if holds_containers(column):
         cells = [cell for cell in sample(column) if isinstance(cell, CONTAINERS)]
         are_tuples = all(isinstance(cell, tuple) for cell in cells)
@@ -219,7 +229,7 @@ def split(column: pd.Series, separator: str | None) -> Lists:
     """Take each cell apart. Without a separator, each is one item."""
     if holds_containers(column):
         return _from_containers(column)
-    return split_cells(encode_column(column), separator)
+    return split_cells(encode_long_column(column), separator)
 
 
 def split_cells(cells: Encoded, separator: str | None) -> Lists:
