@@ -124,6 +124,9 @@ UNNAMED_FORMS = {
     "numbered columns": lambda write: write(WIDE.to_csv(index=False)),
     "both numbered": lambda write: write(WIDE.to_csv()),
     "R": lambda write: write(WIDE.to_csv(index=False, header=["V1", "V2", "V3"], na_rep="NA")),
+    "R, trailing commas": lambda write: write(WIDE.to_csv(index=False, header=["V1", "V2", "V3"], na_rep="NA", lineterminator=",\n")),
+    "quoted rows, trailing commas": lambda write: write(lines('"{}",')),
+    "exponents": lambda write: write(ONE_HOT.astype(float).to_csv(index=False, float_format="%.1e")),
     "R, no header": lambda write: write(WIDE.to_csv(index=False, header=False, na_rep="NA")),
     "sizes first": lambda write: write(WIDE.set_axis(list(map(len, BASKETS))).to_csv(index_label="Item(s)", header=["Item 1", "Item 2", "Item 3"])),
     "exploded": lambda write: pd.Series(BASKETS).explode().to_frame("item"),
@@ -302,6 +305,12 @@ def test_the_advice_in_a_notice_works(write, text, advice, answer, expected):
     assert any(re.search(advice, notice.message) for notice in draft_of(path).notices)
     assert bag(events_of(path, **answer).values()) == bag(expected)
     assert "unused_option" not in codes(draft_of(path, **answer))
+
+
+def test_a_typo_in_a_one_hot_table_is_named(write):
+    text = ONE_HOT.astype(int).to_csv(index=False).replace("\n1,", "\n#REF!,", 1)
+    with pytest.raises(metaplex.InputError, match=r"row 2 .*column 'bun'"):
+        metaplex.build(write(text), rule="observed")
 
 
 def test_a_row_of_no_quantity_is_pointed_out(write):

@@ -12,7 +12,7 @@ from metaplex.network.ids import as_id, listed_ids
 from metaplex.reading.layouts import adjacency_list, detection, events, groups, matrix, one_hot
 from metaplex.reading.request import Request
 from metaplex.reading.tables import block as blocks
-from metaplex.reading.tables import lists, vocabulary
+from metaplex.reading.tables import event_columns, lists, vocabulary
 from metaplex.reading.tables.grid import HEAD_ROWS, Grid
 from metaplex.reading.tables.table import Parts, Table, normalise
 
@@ -62,25 +62,26 @@ def groups_of_frame(frame: pd.DataFrame, request: Request) -> Parts:
     table = _table_with_index(frame)
     if request.options.item or (request.finds_events and one_hot.item_columns(table)):
         return Parts("frame", table)
-    with_lists = [c for c, cells in enumerate(table.columns) if lists.holds_containers(cells)]
-    with_lists = [c for c in with_lists if table.headers[c] == "vertices"] or with_lists
-    if (
-        len(with_lists) == 1 and lists.evident_separator(table.columns[with_lists[0]])
-    ) or "vertices" in frame:
-        column = with_lists[0] if with_lists else table.headers.index("vertices")
-        cells = table.columns[column].tolist()
-        found = [[id_ for id_ in listed_ids(cell) if id_] for cell in cells]
+    column = _column_of_groups(table)
+    if column is not None:
+        listed = [list(filter(None, listed_ids(cell))) for cell in table.columns[column].tolist()]
         others = [other for other in range(len(table.columns)) if other != column]
         names = events.row_events(table, others).names.to_pylist()
-        return Parts("frame", groups=found, group_names=names)
-    has_header = not isinstance(frame.columns, pd.RangeIndex)
-    if has_header:
-        request = request._replace(options=replace(request.options, header=True))
-    parts = groups.from_grid(_grid(frame, with_header=has_header), request)
-    parts.notices = [
-        notice for notice in parts.notices if "see header" not in notice.message or not has_header
-    ]
-    return parts
+        return Parts("frame", groups=listed, group_names=names)
+    if isinstance(frame.columns, pd.RangeIndex):
+        return groups.from_grid(_grid(frame, with_header=False), request)
+    with_header = request._replace(options=replace(request.options, header=True))
+    return groups.from_grid(_grid(frame, with_header=True), with_header)
+
+
+def _column_of_groups(table: Table) -> int | None:
+    """The column `vertices`, as in metaplex's own tables, or else the only one of lists."""
+    if "vertices" in table.headers:
+        return table.headers.index("vertices")
+    with_lists = event_columns.list_columns(table)
+    if len(with_lists) == 1 and lists.holds_containers(table.columns[with_lists[0]]):
+        return with_lists[0]
+    return None
 
 
 def _as_events(frame: pd.DataFrame, request: Request) -> Parts | None:

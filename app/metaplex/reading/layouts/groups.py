@@ -56,6 +56,7 @@ def from_rows(name: str, rows: Lists, request: Request, notices: list[Notice]) -
         row_events = events.numbered(len(rows.sizes))
     if keys or remarks:
         rows = rows.only(~np.isin(rows.places, keys + remarks))
+    rows = rows.only(_is_filled(rows.items))
     missing_id = options.missing_id or _padding(name, titles, rows, notices)
     rows = rows._replace(items=rows.items.without(missing_id))
     rows = rows.only(_is_filled(rows.items))
@@ -133,7 +134,8 @@ def _without_header(
         index = 0
     for title in head[:index]:
         notices.append(Notice("skipped_rows", f"{name}: skipped the title {first_few(title, 1)}."))
-    notices.append(_header_notice(name, head[index]))
+    if not has_header:
+        notices.append(_header_notice(name, head[index]))
     return head[index], rows.after(index + 1)
 
 
@@ -286,7 +288,7 @@ def _remark_columns(head: Table, titles: Row) -> list[int]:
             column
             for column, title in enumerate(head.headers)
             if (title or column < start)
-            and re.sub(r"\d+$", "", title) != stem
+            and not re.fullmatch(re.escape(stem) + r"\d+", title)
             and _is_remark(title, set(head.columns[column]) - {""}, members)
         ]
     return [

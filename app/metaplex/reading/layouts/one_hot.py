@@ -1,5 +1,8 @@
 """Tables with a row for each event and a column for each item: one-hot, or with quantities."""
 
+import re
+import unicodedata
+
 import numpy as np
 import pandas as pd
 
@@ -15,6 +18,7 @@ from metaplex.reading.tables.table import Events, Parts, Table, normalise
 from metaplex.reading.tables.vocabulary import NO, YES
 from metaplex.runtime.arrays import Bools, Ints
 
+_MIN_SHARE_OF_VALUES = 0.7
 _MIN_SHARE_ABSENT = 0.25
 """With fewer empty cells than this, numbers other than 0 and 1 are more like ids."""
 
@@ -24,11 +28,13 @@ def item_columns(table: Table) -> list[int]:
     headers = table.headers
     if not len(table) or vocabulary.named_ends(headers) or _has_margins(table):
         return []
-    cells = [
-        [as_id(cell).lower() for cell in column.iloc[:HEAD_ROWS].tolist()]
-        for column in table.columns
+    cells = [list(map(_spelling, column.iloc[:HEAD_ROWS].tolist())) for column in table.columns]
+    # A few typos leave it a column of values, so that they are reported.
+    columns = [
+        column
+        for column in range(len(headers))
+        if sum(map(_is_value, cells[column])) >= _MIN_SHARE_OF_VALUES * len(cells[column])
     ]
-    columns = [column for column in range(len(headers)) if all(map(_is_value, cells[column]))]
     flags = [column for column in columns if set(cells[column]) <= YES | NO]
     amounts = [
         column
@@ -38,7 +44,7 @@ def item_columns(table: Table) -> list[int]:
     if len(flags) > len(amounts) and all(NO.isdisjoint(cells[column]) for column in amounts):
         amounts = []  # Such as an age, beside symptoms.
     columns = sorted(column for column in flags + amounts if column or headers[0])
-    if len({cell for column in columns for cell in cells[column]} & YES - {"1", "1.0"}) > 1:
+    if len({cell for column in columns for cell in cells[column]} & YES - {"1"}) > 1:
         return []  # Ids such as x and y.
     others = [column for column in range(len(headers)) if column not in columns]
     if len(columns) < max(2, len(others)) or any(
@@ -93,6 +99,13 @@ def side_notice(name: str, rows_are_members: bool) -> Notice:
     return Notice("event_side", message)
 
 
+def _spelling(cell: object) -> str:
+    """A cell in lower case, with 0 and 1 written plainly."""
+    text = unicodedata.normalize("NFKC", as_id(cell)).lower()
+    plain = re.fullmatch(r"([01])(?:[.,]0+)?(?:e[+-]?0+)?", text)
+    return plain[1] if plain else text
+
+
 def _is_value(cell: str) -> bool:
     return cell in YES or cell in NO or numbers.is_number(cell)
 
@@ -118,7 +131,7 @@ def _is_present(table: Table, column: int, request: Request) -> Bools:
     if cells.dtype.kind in "biuf":
         return np.asarray((cells > 0).fillna(False), bool)
     distinct, codes = encode_column(cells)
-    words = pd.Series(distinct.to_pylist(), dtype="str").str.lower()
+    words = pd.Series(list(map(_spelling, distinct.to_pylist())), dtype="str")
     is_word = words.isin(YES | NO).to_numpy()
     present: Bools = words.isin(YES).to_numpy()[codes]
     if is_word[codes].all():

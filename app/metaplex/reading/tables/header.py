@@ -75,7 +75,7 @@ def event_table(grid: Grid, options: ReadOptions, notices: list[Notice]) -> Tabl
         if not row[0] or _word_above_numbers(grid, row_index, 2):
             return True
         values = {cell.lower() for cells in body for cell in cells[1:]}
-        if len(row) > 1 and values <= vocabulary.YES | vocabulary.NO:
+        if values & vocabulary.YES and values <= vocabulary.YES | vocabulary.NO:
             return True
         are_words = not any(re.search(r"[\d;|,\[{]", cell) for cell in row)
         return are_words and not _recurs(grid, row_index, row)

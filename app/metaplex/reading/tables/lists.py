@@ -133,7 +133,7 @@ def likely_separator(column: pd.Series) -> str | None:
         return BRACKETS
     cells_with = {mark: sum(mark in text for text in texts) for mark in _MARKS}
     best = max(_MARKS[:-1], key=cells_with.__getitem__)
-    stray = cells_with[best] * 20 < cells_with[","] and _items_move(texts, ",")
+    stray = cells_with[best] * 2 < cells_with[","] and _items_move(texts, ",")
     if cells_with[best] and not stray:
         return best
     return "," if cells_with[","] else None
@@ -293,7 +293,7 @@ def _parse_literal(text: str) -> Sequence[Any]:
     match = _LITERAL.fullmatch(text)
     if match is None:
         return [text]
-    inside = match[match.lastindex or 0].strip()
+    inside = match[match.lastindex or 0].strip().replace(",\xa0", ", ")
     if text.startswith("<"):
         return inside.split("><")
     between_quotes = _QUOTED.sub("", inside)

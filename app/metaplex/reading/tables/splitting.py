@@ -150,7 +150,7 @@ def _is_one_list(line: str) -> bool:
 def _are_lists_of_inverted_names(lines: list[str]) -> bool:
     """Whether the lines are like `Finch, A; Wren, B`, and so have more commas than semicolons."""
     pieces = [piece for line in lines if ";" in line for piece in line.split(";") if piece.strip()]
-    inverted = [piece for piece in pieces if re.fullmatch(r'[^,\t"]+, [^,\t"]+', piece)]
+    inverted = [piece for piece in pieces if re.fullmatch(r'[^,\t"]+,\s[^,\t"]+', piece)]
     is_ragged = len({line.count(",") for line in lines if "," in line}) > 1
     return is_ragged and len(inverted) > 0.8 * len(pieces)
 

@@ -60,8 +60,8 @@ AMOUNTS = frozenset([
     "quantity", "qty", "units", "amount", "count", "n", "weight", "value", "abundance", "present",
     "presence", "freq", "frequency",
 ])  # fmt: skip
-YES = frozenset(["1", "1.0", "true", "t", "yes", "y", "x"])
-NO = frozenset(["0", "0.0", "false", "f", "no", "n", "", "?", "na", "nan"])
+YES = frozenset(["1", "true", "t", "yes", "y", "x"])
+NO = frozenset(["0", "false", "f", "no", "n", "", "?", "na", "nan"])
 PLACEHOLDERS = (
     "-", "--", "?", ".", "\u2013", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None",
     "\\N",
