@@ -235,7 +235,7 @@ def test_uploads_and_previews_take_the_options(api, write):
     summary = api.ok(api.upload("plus", {"edges": path}, dry_run=True, **options))
     assert [level["simplices"] for level in summary["dimensions"]] == [4, 4, 1]
     files = {"edges": ("long.csv", LONG.to_csv(index=False))}
-    preview = api.client.post("/v1/previews", files=files, data={"rule": "observed"}).json()
+    preview = api.http.post("/v1/previews", files=files, data={"rule": "observed"}).json()
     assert (preview["input"]["item"], preview["input"]["event"]) == ("product_name", "Order ID")
 
 

@@ -89,6 +89,19 @@ def test_each_ambiguity_in_a_file_has_a_control(page, serve_once, files, seen, a
     expect(page.locator("#reading")).to_contain_text(f"Read as {read}.")
 
 
+def test_several_columns_can_name_an_event(page, serve_once):
+    page.refusals += [422]
+    page.goto(f"{serve_once.url}/#new=1")
+    rows = "7,2024-03-01,a\n7,2024-03-01,b\n7,2024-03-09,c\n7,2024-03-09,d\n8,2024-03-01,a\n"
+    drop(page, sales="member,date,item\n" + rows)
+    expect(page.locator("#upload-problem")).to_contain_text("not clear")
+    page.get_by_text("More options").click()
+    page.get_by_label("Column of members", exact=True).select_option("item")
+    expect(page.locator("#upload-problem")).to_contain_text("Set “Column of events”")
+    page.get_by_label("Column of events", exact=True).select_option(["member", "date"])
+    expect(page.locator("#reading")).to_contain_text("Read as 4 vertices and 2 edges.")
+
+
 def test_the_options_of_counts_can_be_set(page, serve_once):
     page.refusals += [422]
     page.goto(f"{serve_once.url}/#new=1")

@@ -77,7 +77,8 @@ function offerRefusedTable({ table, message }) {
   if (!table) return;
   for (const name of mentioned(message)) {
     const source = OPTIONS[name][1];
-    if (typeof source === "string")
+    if (source === "edges") fields.offerColumns(source, table.columns);
+    else if (typeof source === "string")
       fields.offerColumns(source, table.columns, (other) => other === name);
   }
 }
