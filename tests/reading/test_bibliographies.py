@@ -341,6 +341,7 @@ def test_a_workbook_and_a_data_frame_are_recognised_too(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "savedrecs.xlsx")
     assert links(metaplex.build(tmp_path / "savedrecs.xlsx")) == three_papers(INVERTED)
+    assert links(metaplex.build(pd.read_csv(io.StringIO(SCOPUS)))) == three_papers(INVERTED)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from metaplex.errors import InputError, first_few, quoted
 from metaplex.network.ids import as_ids
 from metaplex.network.notice import Notice
+from metaplex.reading.bibliographies import records as bibliography
 from metaplex.reading.layouts import events, groups, one_hot
 from metaplex.reading.request import Request
 from metaplex.reading.tables import event_columns, lists, roles, vocabulary
@@ -41,6 +42,8 @@ def with_events(parts: Parts, request: Request) -> tuple[Parts, Request]:
         return (_from_groups(parts) if request.projects else parts), request
     if table is None or not len(table):
         return parts, request
+    if is_table and (found := bibliography.from_table(table, request)):
+        return replace(found, notices=parts.notices + found.notices), request
     if is_table:
         parts = _merged(parts, _from_table(table, request, parts.notices))
         if parts.events is not None and options.input_format == "groups":

@@ -11,6 +11,7 @@ from metaplex.network.ids import as_id
 from metaplex.network.notice import Notice
 from metaplex.reading.bibliographies import cells
 from metaplex.reading.bibliographies.schemas import Schema
+from metaplex.reading.tables.lists import CONTAINERS
 from metaplex.reading.tables.table import Table, normalise
 
 _NO_VALUE = ("", "NA", "None")
@@ -67,7 +68,7 @@ class Fields:
         split = splitters.get(header, self.schema.split)
         lists = []
         for cell, text in zip(self.table.columns[column], self.texts(column), strict=True):
-            if isinstance(cell, list | tuple):
+            if isinstance(cell, CONTAINERS):
                 items = list(cell)
             elif self._separator:
                 items = text.split(self._separator)

@@ -95,6 +95,7 @@ def _read(table: Table, schema: Schema, request: Request) -> Parts:
     parts = events.from_table(with_events.without(is_repeat), request._replace(options=options))
     parts.format = schema.format
     parts.edges = table
+    parts.applied.add("item_separator")
     parts.taken["item"] = table.title(found.column)
     parts.taken.pop("item_separator", None)
     if not request.options.event:
