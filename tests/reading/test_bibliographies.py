@@ -9,6 +9,7 @@ import pytest
 
 import metaplex
 from metaplex.reading.bibliographies.cells import scopus_authors
+from tests.support.graphs import counts
 
 SCOPUS = """\ufeff"Authors","Author full names","Author(s) ID","Title","Year","Source title","DOI","Author Keywords","Index Keywords","Source","EID"
 "Finch A.; Wren B.; Lark C.","Finch, Ada (11); Wren, Bo (22); Lark, Cy (33)","11; 22; 33","Moss on walls","2019","Bryology","10.1/a","moss; damp; walls","Stone; Rain","Scopus","2-s2.0-1"
@@ -401,6 +402,16 @@ def test_notices_count_records_with_no_author_or_a_shortened_list(write):
     assert "in 1 record" in notice(m, "shortened_authors")
 
 
+@pytest.mark.parametrize("kind", ["scopus", "wos", "wos tabs", "openalex page", "ris", "bibtex"])
+def test_an_export_can_be_given_as_groups(write, kind):
+    path = write(SAMPLES[kind][0], "download")
+    for m in (metaplex.build(path, input_format="groups"), metaplex.build(simplices=path)):
+        assert counts(m) == [4, 4, 1]
+        assert set(m.simplices(0)["labels"].str[0]) == set(SAMPLES[kind][1].split("|"))
+    scores = metaplex.build(path, rule="all").evaluate(path)
+    assert scores[["precision", "recall"]].to_numpy().tolist() == [[1, 1]]
+
+
 def test_an_export_is_still_a_list_of_edges_if_its_ends_are_named(write):
     m = metaplex.build(write(PUBMED), source="First Author", target="Journal/Book")
     assert set(m.simplices(0)["labels"].str[0]) == {"Finch A", "de Lark C", "Bryol"}
@@ -416,7 +427,7 @@ def test_an_export_is_still_a_list_of_edges_if_its_ends_are_named(write):
         ("@book{a, author = {A. Finch, B. Wren, C. Lark}}", {}, "Write 'and' between people"),
         ("@book{a, author = ada}", {}, "'ada', which no @string"),
         ("\n\n@book{a, author = {A and B}\n title = {C}}", {}, "line 3 lacks a comma"),
-        ("FN Clarivate Analytics Web of Science\nVR 1.0\nEF", {}, "holds no record"),
+        ("FN Clarivate Analytics Web of Science\nVR 1.0\nEF", {}, "holds no Web of Science record"),
     ],
     ids=lambda value: str(value)[:15],
 )

@@ -121,6 +121,8 @@ FOOD = "bay,kind,eater,meal,share\nx,Fish,Cod,Krill,0.4\nx,Fish,Cod,Eel,0.6\ny,F
         ("a;b\nb;c;d\nc;d;e;f\n", {}, "input_format to adjlist", dict(input_format="adjlist"), "a-b b-c b-d c-d c-e c-f"),
         ("id,mass\na,0.5\nb,1.5\n", {}, "Set source and target", dict(source=1, target=2), "0.5-a 1.5-b"),
         ("plant,bee,fly\nrose,1,0\nivy,2,3\n", {}, "input_format to bipartite", dict(input_format="bipartite"), "bee-rose bee-ivy fly-ivy"),
+        ("ref,seen,food,eater\ne0,TRUE,54,98\ne1,FALSE,10,43\ne2,TRUE,98,43\n", {}, "set source and target", dict(source="food", target="eater"), "54-98 10-43 43-98"),
+        ("Survey of the whole lake in spring\n\n34 0.72 2 2018\n1 0.37 3 2017\n2 0.57 3 2013\n", {}, "Set source and target", dict(source=1, target=3), "2-34 1-3 2-3"),
         ("who,peer,n\nrose,1,0\nivy,2,3\n", {}, "set source and target", dict(source=1, target=2), "1-rose 2-ivy"),
         (",x,y\na,1,0\nb,0,1\nc,1,0\n", dict(input_format="matrix"), "input_format to bipartite", dict(input_format="bipartite"), "a-x b-y c-x"),
         ("a,0,1,0\nb,1,0,2\nc,0,2,5\n", {}, "input_format to matrix", dict(input_format="matrix"), "a-b b-c"),
@@ -137,6 +139,12 @@ def test_following_an_errors_advice_gives_the_graph(write, text, given, advice, 
     with pytest.raises(metaplex.InputError, match=advice):
         metaplex.build(write(text), **given)
     assert edges_of(metaplex.build(write(text), **given | answer)) == set(edges.split())
+
+
+def test_a_column_of_row_ids_is_no_rival_to_numbered_ends(write):
+    table = written(3070)
+    assert table.text.startswith("consumer|food|id\n")
+    assert graph_of(write(table.text)) == table.edges
 
 
 def test_a_third_column_of_tags_or_ratings_is_not_ambiguous(write):

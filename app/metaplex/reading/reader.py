@@ -33,6 +33,8 @@ class Reader:
     """Read a file that was given as sets of vertices, if `read` would misread it."""
     is_fallback: bool = False
     """Whether it is so general that it is tried only after all other formats of its syntax."""
+    holds_groups: bool = False
+    """Whether `input_format="groups"` describes what it reads, and so does not override it."""
     options: tuple[str, ...] = ()
     """Which of the options that describe a file, such as `separator` or `sheet`, it heeds."""
 

@@ -46,6 +46,10 @@ def recognise(
     if is_json or (requested and requested.syntax == "json"):
         reader = _json_table_reader(document) if as_table else _json_reader(document, requested)
         return reader, document
+    if name == "groups":
+        for reader in _readers("text").values():
+            if reader.holds_groups and reader.matches(document):
+                return reader, document
     if requested and requested.syntax == "text":
         return requested, document
     unsupported.refuse_text(document)

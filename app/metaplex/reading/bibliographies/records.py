@@ -13,7 +13,7 @@ from metaplex.options import ReadOptions
 from metaplex.reading.bibliographies import members, schemas
 from metaplex.reading.bibliographies.members import Fields, Members
 from metaplex.reading.bibliographies.schemas import Schema
-from metaplex.reading.layouts import events
+from metaplex.reading.layouts import events, groups
 from metaplex.reading.request import Request
 from metaplex.reading.tables import footers, lists
 from metaplex.reading.tables.grid import Grid
@@ -59,7 +59,7 @@ def from_records(
 
 
 def _schema(headers: Sequence[str], options: ReadOptions) -> Schema | None:
-    is_other_layout = options.input_format in ("table", "matrix", "bipartite", "groups", "adjlist")
+    is_other_layout = options.input_format in ("table", "matrix", "bipartite", "adjlist")
     if is_other_layout or options.source or options.target or options.header is False:
         return None
     return schemas.of_headers(headers)
@@ -76,7 +76,8 @@ def _read_rows(table: Table, schema: Schema, request: Request) -> Parts:
 
 def _read(table: Table, schema: Schema, request: Request) -> Parts:
     if not len(table):
-        raise table.error("it holds no record. Export it again.", "empty_graph")
+        message = f"it holds no {schema.title} record. Check the file, and input_format."
+        raise table.error(message, "empty_graph")
     options = request.options
     separator = lists.parse_separator(options.item_separator) if options.item_separator else None
     fields = Fields(table, schema, separator)
@@ -105,6 +106,9 @@ def _read(table: Table, schema: Schema, request: Request) -> Parts:
         ids = sorted({id_ for listed in found.lists for id_ in listed})
         labels = [found.labels.get(id_, id_) for id_ in ids]
         parts.vertices = Table.from_records(table.name, {"id": ids, "label": labels}, [])
+    if request.options.input_format == "groups" and parts.events and not request.projects:
+        given = groups.as_given(table.name, parts.events, parts.notices)
+        return replace(parts, edges=None, events=None, groups=given)
     return parts
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from metaplex.errors import InputError, quoted
@@ -126,6 +126,7 @@ def _people(text: str) -> list[str]:
     return list(map(_person, split_multiple_persons_names(text)))
 
 
+@lru_cache(maxsize=10_000)
 def _person(name: str) -> str:
     """Given names come first, so that `Finch, Ada` and `Ada Finch` are one."""
     from bibtexparser.middlewares.names import parse_single_name_into_parts
@@ -159,4 +160,4 @@ _SCHEMA = Schema(
     splitters={"author": _people, "editor": _people, **dict.fromkeys(_KEYWORD_FIELDS, _keywords)},
     plain_text=_plain_text,
 )
-READER = Reader("text", matches, read)
+READER = Reader("text", matches, read, holds_groups=True)

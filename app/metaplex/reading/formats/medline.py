@@ -48,4 +48,4 @@ def read(document: Document, request: Request) -> Parts:
     return records.from_records(document.name, found, _SCHEMA, request)
 
 
-READER = Reader("text", matches, read)
+READER = Reader("text", matches, read, holds_groups=True)

@@ -38,4 +38,4 @@ def read(document: Document, request: Request) -> Parts:
     return records.from_records(document.name, tagged.parse(document, _SYNTAX), _SCHEMA, request)
 
 
-READER = Reader("text", matches, read)
+READER = Reader("text", matches, read, holds_groups=True)

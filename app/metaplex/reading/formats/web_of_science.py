@@ -73,4 +73,4 @@ def _unquoted(cell: str) -> str:
     return cell
 
 
-READER = Reader("text", matches, read, delimited.read_table)
+READER = Reader("text", matches, read, delimited.read_table, holds_groups=True)

@@ -128,6 +128,7 @@ def _from_named_block(block: Block, requested: bool, two_mode: bool) -> Parts | 
             return None
     else:
         like_edge_list = not is_sparse and vocabulary.suggest_edge_list(column_names)
+        like_edge_list = like_edge_list or block.has_flags_beside_numbers
         like_matrix = width > 3 and block.zero_share > 0 and not is_number(column_names[0])
         if not block.corner or (like_matrix and not like_edge_list):
             return _from_dense(block, two_mode=not overlapping)

@@ -58,6 +58,13 @@ class Block(NamedTuple):
         return float((self.sample == 0).mean()) if self.sample.size else 0.0
 
     @property
+    def has_flags_beside_numbers(self) -> bool:
+        """Whether some cells are TRUE or FALSE and others exceed 1, as in no matrix."""
+        cells = (cell for column in self.table.columns[:200] for cell in column.iloc[:HEAD_ROWS])
+        has_flags = any(str(cell).casefold() in ("true", "false") for cell in cells)
+        return has_flags and bool((self.sample > 1).any())
+
+    @property
     def _ends(self) -> Floats:
         """The cells that would be the ends of edges, if this were a list of them."""
         return self.sample[:, : 1 if self.row_names else 2]
@@ -108,6 +115,8 @@ def holds_numbers(grid: Grid, top: int, min_width: int) -> bool:
     ragged = grid.separator == " " and not all(row[-1] for row in rows)
     if ragged and all(map(is_number, grid.head[top])):
         return False
+    if ragged and not any(row[-1] for row in rows):
+        return False  # The first row is a title, with more words than any row has cells.
     body = [cell for row in rows for cell in row[1:40] if not is_missing(cell)]
     second_column = [row[1] for row in rows if not is_missing(row[1])]
     return bool(body) and _mostly_values(body) and _mostly_values(second_column)

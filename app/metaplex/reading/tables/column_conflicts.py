@@ -6,6 +6,7 @@ from itertools import combinations
 from metaplex.errors import quoted
 from metaplex.reading.tables import vocabulary
 from metaplex.reading.tables.profile import Column, Pair
+from metaplex.reading.tables.table import normalise
 
 _MIN_ROWS_FOR_STATISTICS = 8
 
@@ -82,6 +83,9 @@ def _is_as_plausible(alternative: Pair, proposed: Pair) -> bool:
     is_integer = alternative.kind == "integer"
     if are_attributes(new_columns, proposed) and (len(new_columns) == 2 or is_integer):
         return False
+    is_simple_graph = proposed.shared_count and not (proposed.loop_count or proposed.has_duplicates)
+    if is_simple_graph and any(map(_is_called_row_number, new_columns)):
+        return False  # It holds every small number, and so shares ids with any such column.
     if is_integer:
         return _integers_are_as_plausible(alternative, proposed)
     if not (proposed.shared_count and proposed.kind == "text"):
@@ -89,6 +93,10 @@ def _is_as_plausible(alternative: Pair, proposed: Pair) -> bool:
     if len(new_columns) == 1:
         return new_columns[0].share_in(*proposed.columns) > 0.5
     return alternative.vertex_count > proposed.vertex_count
+
+
+def _is_called_row_number(column: Column) -> bool:
+    return normalise(column.header) in vocabulary.ROW_IDS and column.is_row_number
 
 
 def _integers_are_as_plausible(alternative: Pair, proposed: Pair) -> bool:
