@@ -14,7 +14,7 @@ from benchmarks import networks
 from benchmarks.building import gudhi_cliques
 from benchmarks.recorded import CooccurrenceCounts, Events, recorded_events
 from benchmarks.timing import heading, row, timed
-from metaplex.core.complex import Complex, locate
+from metaplex.core.complex import Complex, Evidence, locate
 from metaplex.runtime.arrays import Ints
 from scripts.simulate_events import World
 
@@ -97,7 +97,7 @@ def false_proofs(m: metaplex.Metaplex, events: Events, recorded: Counter[frozens
     proved = m.events()
     false = (proved["times"] > [recorded[frozenset(one)] for one in proved["vertices"]]).sum()
     for dim, level in enumerate(m._complex.levels):
-        if level.evidence:
+        if isinstance(level.evidence, Evidence):
             truth = true_counts(m._complex, events, dim)
             false += ((truth < level.evidence.at_least) | (truth > level.evidence.at_most)).sum()
     return int(false)

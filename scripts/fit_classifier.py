@@ -23,13 +23,13 @@ import numpy as np
 
 from metaplex.core import contribution
 from metaplex.core.candidates import vertices_of
+from metaplex.network.events import EventList
 from metaplex.rules.counts.bounds import Proofs, SimplexTree, lower_bounds
 from metaplex.rules.counts.classifier import Features, Model, Perceptron, model_path
 from metaplex.rules.counts.inference import Inference, ScoredCandidates
 from metaplex.rules.counts.listing import list_candidates
 from metaplex.rules.counts.residual import Form
 from metaplex.rules.counts.triangle_features import TriangleFeatures
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Ints
 from metaplex.runtime.files import replacing
 from scripts.perceptron_training import Schedule, TrainingSet, fit

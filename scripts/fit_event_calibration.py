@@ -17,12 +17,12 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 import metaplex
+from metaplex.network.events import EventList
 from metaplex.rules.containment import containing
 from metaplex.rules.counts.admission import inference_of
 from metaplex.rules.counts.reconstruction import calibration
 from metaplex.rules.counts.reconstruction.estimate import model_of
 from metaplex.rules.counts.reconstruction.search import search
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Bools, Floats
 from scripts.simulate_events import Event, World
 

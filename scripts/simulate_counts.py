@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from metaplex.network.counts import LARGEST
+from metaplex.network.events import EventList
 from metaplex.network.gaps import Gaps
 from metaplex.network.network import Network
 from metaplex.options import BuildOptions
@@ -15,7 +16,6 @@ from metaplex.rules.counts.classifier import Model
 from metaplex.rules.counts.inference import Inference
 from metaplex.rules.counts.residual import Form
 from metaplex.rules.counts.validation import interpret
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Bools, Floats, Ints
 from scripts.simulate_events import Event, World
 

@@ -27,13 +27,15 @@ else:
     Rule = RULES.literal()
 
 Order = Literal["desc", "asc"]
+SortColumn = Literal["weight", "count", "expected", "q_value"]
 Style = Literal["table", "json", "csv"]
 LinkMeasure = Literal[
     "count", "jaccard", "dice", "cosine", "association", "equivalence", "fractional"
 ]
 HIGHEST_DIM = 1000
 DEFAULT_MAX_SIMPLICES = 5_000_000
-SHAPING = ("project", "max_event_size", "min_link_weight", "link_density", "absolute_links")
+_CUTS = ("min_link_weight", "link_density", "absolute_links")
+SHAPING = ("project", "max_event_size", *_CUTS)
 """These make the network out of the input. Applied to that again, they would make another."""
 PACKED = re.compile(r"(\.(gz|bz2|xz|zip|tar|tgz))+$", re.IGNORECASE)
 Options = TypeVar("Options")
@@ -110,6 +112,9 @@ class BuildOptions:
         ge=1,
         le=10**12,
     )
+    min_count: int = option(
+        "Under observed: admit the sets that at least so many events held.", 1, ge=1, le=10**12
+    )
     project: Literal["source", "target"] | None = option(
         "Of two-mode data, keep this side as vertices, and link them by the events that they share."
     )
@@ -154,6 +159,11 @@ class BuildOptions:
         for name in of_other_rules(self.rule):
             if getattr(self, name) != getattr(BuildOptions, name):
                 raise _not_of_this_rule(name, self.rule)
+        if RULES[self.rule].reads_events and self.cuts_links:
+            raise InputError(
+                f"The rule '{self.rule}' links the pairs that min_count events held. Set that, "
+                f"and leave out {', '.join(_CUTS)}."
+            )
 
 
 def of_other_rules(rule: str) -> list[str]:
@@ -173,8 +183,10 @@ def _not_of_this_rule(name: str, rule: str) -> InputError:
 
 def revised(old: Mapping[str, Any], new: Mapping[str, Any]) -> BuildOptions:
     """New build options over old ones, of which those that only the old rule has are dropped."""
-    rule = new.get("rule", old.get("rule", BuildOptions.rule))
-    stale = of_other_rules(str(rule))
+    rule = str(new.get("rule", old.get("rule", BuildOptions.rule)))
+    stale = of_other_rules(rule)
+    if rule in RULES and RULES[rule].reads_events:
+        stale += _CUTS
     kept = {name: value for name, value in old.items() if name not in stale}
     return parse(BuildOptions, kept | dict(new))
 

@@ -32,9 +32,9 @@ class RuleEntry(Entry):
     reads_links: bool = False
     """Whether it needs the edges' own weights."""
     reads_events: bool = False
-    """Whether it needs the events themselves."""
-    gives_evidence: bool = False
-    """Whether its simplices have `at_least`, `at_most` and `probability`."""
+    """Whether it needs the events themselves, so that the input is projected."""
+    evidence: tuple[str, ...] = ()
+    """The columns that its simplices have from dimension 2: see `core.complex.EVIDENCE_KINDS`."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,15 @@ RULES = Registry(
         admits="those that co-occurrence counts prove, or make probable",
         options=("min_probability", "lone_events", "link_measure", "listed_from"),
         reads_links=True,
-        gives_evidence=True,
+        evidence=("at_least", "at_most", "probability"),
+    ),
+    observed=RuleEntry(
+        "metaplex.rules.observed.rule:RULE",
+        "Who met, from events",
+        admits="exactly the sets that min_count events held, such as papers or baskets",
+        options=("min_count",),
+        reads_events=True,
+        evidence=("count", "expected", "q_value"),
     ),
 )
 

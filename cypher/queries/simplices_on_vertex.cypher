@@ -13,7 +13,7 @@ WITH star, COLLECT {
 } AS found
 RETURN size(found) AS total, [s IN found[$offset..$offset + $limit] | s {
   .dim, .position, .vertices, .weight, .upper_degree, facet: s:Facet, .link_weight, .group_rank,
-  .at_least, .at_most, .probability, .seal,
+  .at_least, .at_most, .probability, .count, .expected, .q_value, .seal,
   labels: [id IN s.vertices | COLLECT { MATCH (v:Vertex {build: $build, id: id}) RETURN v.label }[0]]
 }] AS items,
 all(s IN star WHERE s.upper_degree = COUNT { (s)<-[:CONTAINS]-(:Simplex {build: $build}) }) AS whole

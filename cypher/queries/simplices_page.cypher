@@ -5,7 +5,7 @@ WHERE s.position >= $first AND ($facet IS NULL OR s:Facet = $facet)
 WITH s ORDER BY s.position SKIP $offset LIMIT $limit
 WITH max(s.position) AS last, collect(s {
   .dim, .position, .vertices, .weight, .upper_degree, facet: s:Facet, .link_weight, .group_rank,
-  .at_least, .at_most, .probability, .seal,
+  .at_least, .at_most, .probability, .count, .expected, .q_value, .seal,
   labels: [id IN s.vertices | COLLECT { MATCH (v:Vertex {build: $build, id: id}) RETURN v.label }[0]]
 }) AS items
 RETURN items, last + 1 - $first - COUNT {

@@ -6,7 +6,8 @@ CREATE (s:Simplex {build: $build, dim: $size - 1, position: $first + i, name: $n
                    vertices: $vertices[i * $size..(i + 1) * $size], weight: $weight[i],
                    upper_degree: $upper_degree[i], link_weight: $link_weight[i],
                    group_rank: $group_rank[i], at_least: $at_least[i], at_most: $at_most[i],
-                   probability: $probability[i], seal: $seal[i]})
+                   probability: $probability[i], count: $count[i], expected: $expected[i],
+                   q_value: $q_value[i], seal: $seal[i]})
 FOREACH (_ IN CASE $upper_degree[i] WHEN 0 THEN [1] ELSE [] END | SET s:Facet)
 WITH s, i
 CALL (s, i) {

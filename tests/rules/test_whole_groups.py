@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 
 import metaplex
+from metaplex.network.events import EventList
 from metaplex.rules.containment import containing
-from metaplex.rules.events import EventList
 from tests.support.events import small_events
 from tests.support.graphs import by_simplex, close
 

@@ -42,6 +42,7 @@ class DerivationKey(NamedTuple):
     weights: tuple[tuple[str, float], ...] = ()
     link_measure: str | None = None
     listed_from: int | None = None
+    min_count: int | None = None
 
     def __bool__(self) -> bool:
         return self != DerivationKey()
@@ -53,7 +54,8 @@ class DerivationKey(NamedTuple):
         options: dict[str, Any] = {"max_simplices": limit}
         if self.rule:
             options |= {"rule": self.rule, "theta_factor": 1.0, "min_probability": None}
-        names = ("theta_factor", "min_probability", "link_measure", "listed_from")
+            options["min_count"] = 1
+        names = ("theta_factor", "min_probability", "min_count", "link_measure", "listed_from")
         given = {name: getattr(self, name) for name in names}
         options |= {name: value for name, value in given.items() if value is not None}
         if self.without or self.weights:
@@ -72,6 +74,7 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
     if other_rule or not (kept_vertices.all() and kept_edges.all()):
         complex_ = rule_of(complex_).before_change(complex_)
     network = complex_.network
+    events = network.events
     changed = _with_weights(network, changes.weights)
     changed = replace(
         changed,
@@ -79,6 +82,7 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
         edges=network.edges[kept_edges],
         link_weights=None if network.link_weights is None else network.link_weights[kept_edges],
         groups=None if network.groups is None else _surviving(complex_, kept_edges),
+        events=None if events is None else events.without_edges(network.edges[~kept_edges]),
     )
     changed = restrict(changed, kept_vertices)
     changed = replace(changed, notices=(_notice(network, changed, len(changes.weights)),))

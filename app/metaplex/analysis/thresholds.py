@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from metaplex.analysis.evaluation import KnownGroups, dims_to_report, score, simplex_count
-from metaplex.core.candidates import candidate_blocks
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError, LimitError
 from metaplex.network.notice import Notice
@@ -59,7 +56,7 @@ def curve(complex_: Complex) -> dict[str, Any]:
     Larger simplices take a build, so they are counted at some thresholds, if that is cheap.
     """
     threshold = _threshold_of(complex_)
-    triangles = _triangles_admitted(complex_, threshold.curve_values)
+    triangles = rule_of(complex_).triangles_admitted(complex_, threshold.curve_values)
     rows: list[dict[str, Any]] = [
         {"at": value, "triangles": count, "larger": None}
         for value, count in zip(threshold.curve_values, triangles, strict=True)
@@ -92,20 +89,3 @@ def _rebuilt(complex_: Complex, changes: dict[str, Any]) -> Complex:
 
 def _candidate_count(complex_: Complex, dim: int) -> int:
     return complex_.outcomes[dim].candidates if dim in complex_.outcomes else 0
-
-
-def _triangles_admitted(complex_: Complex, values: Sequence[float]) -> list[int]:
-    """At each of some ascending values of the threshold, from one pass over the candidates."""
-    if not _candidate_count(complex_, 2):
-        return [0] * len(values)
-    rule = rule_of(complex_)
-    support = rule.support(complex_, 2)
-    if support is None:
-        raise InputError("This rule gives its candidates no order. Sweep its threshold instead.")
-    cuts = [rule.support_to_exceed(complex_, value) for value in values]
-    by_cuts_passed = np.zeros(len(values) + 1, np.int64)
-    for block in candidate_blocks(complex_.levels[1], len(complex_.levels[0])):
-        passed = np.searchsorted(cuts, support(block))
-        by_cuts_passed += np.bincount(passed, minlength=len(by_cuts_passed))
-    admitted: list[int] = np.cumsum(by_cuts_passed[::-1])[::-1][1:].tolist()
-    return admitted

@@ -20,7 +20,7 @@ class SweepCreate(bodies.Body):
         None,
         min_length=1,
         max_length=200,
-        description="Factors on theta or, under the counts rule, values of min_probability.",
+        description="Factors on theta; or values of min_probability or min_count, by the rule.",
     )
     groups: Groups | None = None
 
@@ -84,6 +84,7 @@ class Evaluation(BaseModel):
 class SweepRow(Scores):
     factor: float | None = None
     min_probability: float | None = Field(None, description="In place of `factor`, under counts.")
+    min_count: int | None = Field(None, description="In place of `factor`, under observed.")
     candidates: int
 
 

@@ -13,6 +13,7 @@ async def _derivation_key(
     rule: Annotated[Rule | None, Query(description="Try this rule. Nothing is stored.")] = None,
     theta_factor: Annotated[float | None, Query(ge=0, le=1e6, description="Try this.")] = None,
     min_probability: Annotated[float | None, Query(ge=0, le=1, description="Try this.")] = None,
+    min_count: Annotated[int | None, Query(ge=1, le=10**12, description="Try this.")] = None,
     link_measure: Annotated[LinkMeasure | None, Query(description="Try this.")] = None,
     listed_from: Annotated[int | None, Query(ge=1, le=10**12, description="Try this.")] = None,
     without: Annotated[list[str] | None, Query(description="Try without this vertex.")] = None,
@@ -27,6 +28,7 @@ async def _derivation_key(
         weights,
         link_measure,
         listed_from,
+        min_count,
     )
 
 

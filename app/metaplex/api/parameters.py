@@ -11,7 +11,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from metaplex.api import bodies, replies
 from metaplex.network.ids import as_id
-from metaplex.options import HIGHEST_DIM
+from metaplex.options import HIGHEST_DIM, SortColumn
+from metaplex.results.selection import Selection
 from metaplex.services.jobs import Work
 from metaplex.services.service import Service
 
@@ -97,3 +98,17 @@ class Runner:
 
 
 Run = Annotated[Runner, Depends()]
+
+
+async def _selection(
+    sort: Annotated[
+        SortColumn | None,
+        Query(description="`q_value` from the smallest, the others from the largest."),
+    ] = None,
+    max_q_value: Annotated[float | None, Query(ge=0, description="Under observed.")] = None,
+    max_expected: Annotated[float | None, Query(ge=0, description="Under observed.")] = None,
+) -> Selection:
+    return Selection(sort, max_q_value, max_expected)
+
+
+SelectionQuery = Annotated[Selection, Depends(_selection)]

@@ -67,11 +67,16 @@ class Weighed(Named):
 
 
 class Evidence(BaseModel):
-    """Under the counts rule, from dimension 2."""
+    """From dimension 2: the first three under the counts rule, and the others under observed."""
 
     at_least: int | None = Field(None, description="So many events are proved to hold it.")
     at_most: int | None = Field(None, description="No more events can hold it.")
     probability: float | None = Field(None, description="That any event does. 1 is a proof.")
+    count: int | None = Field(None, description="So many events hold it.")
+    expected: float | None = Field(None, description="The mean count, given those of its faces.")
+    q_value: float | None = Field(
+        None, description="The false discovery rate at which its count is more than expected."
+    )
 
 
 class Group(Evidence, Weighed):
@@ -121,6 +126,7 @@ class Explanation(Evidence, Named):
     weight: float | None
     facet: bool | None
     upper_degree: int | None
+    events: list[str] | None = Field(description="Under observed: the first 100 that held it.")
     cofaces: list[Weighed] = Field(description="The heaviest 100.")
     holds: list[Held]
 
@@ -302,12 +308,12 @@ class Variant(Summary):
 
 class AtThreshold(BaseModel):
     at: float
-    triangles: int
+    triangles: int | None = Field(description="Null if min_count is too low to build.")
     larger: int | None = Field(description="Counted at some thresholds, where that is cheap.")
 
 
 class Thresholds(BaseModel):
-    option: Literal["theta_factor", "min_probability"]
+    option: Literal["theta_factor", "min_probability", "min_count"]
     candidates: int = Field(description="The graph's triangles.")
     rows: list[AtThreshold]
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
-from metaplex.errors import InputError
-from metaplex.options import PACKED, BuildOptions, ReadOptions, Style
+from metaplex.errors import InputError, LimitError
+from metaplex.options import PACKED, BuildOptions, ReadOptions, SortColumn, Style
 from metaplex.runtime.files import replacing
 
 if TYPE_CHECKING:
@@ -23,6 +23,11 @@ Alpha = Annotated[float, typer.Option(help="From the topology alone (0) to the w
 Limit = Annotated[int | None, typer.Option(min=1, help="Show only so many rows.")]
 Seed = Annotated[int, typer.Option(min=0, help="Equal seeds give equal results.")]
 Whole = Annotated[bool, typer.Option("--whole", help="Each maximal group once, at its full size.")]
+Sort = Annotated[
+    SortColumn | None, typer.Option(help="q_value from the smallest, others from the largest.")
+]
+MaxQValue = Annotated[float | None, typer.Option(min=0, help="Under observed: up to this q_value.")]
+MaxExpected = Annotated[float | None, typer.Option(min=0, help="The same for expected.")]
 
 _FILES = {
     "vertices": "A table of vertex ids and weights.",
@@ -62,17 +67,29 @@ class BuildRequest:
     def build(self, quiet: Collection[str] = ()) -> "Complex":
         """Build, and print the notices, except those whose code is in `quiet`."""
         from metaplex.cli.printing import notify
-        from metaplex.results.building import build_complex
-        from metaplex.settings import load_settings
 
-        complex_ = build_complex(self.inputs, self.options, load_settings())
+        complex_ = self.build_quietly()
         notify(notice.message for notice in complex_.notices if notice.code not in quiet)
         return complex_
 
+    def build_quietly(self, **changes: Any) -> "Complex":
+        """Build with some other options, and print nothing."""
+        from metaplex.results.building import build_complex
+        from metaplex.settings import load_settings
+
+        return build_complex(self.inputs, self.options | changes, load_settings())
+
     def build_without_faces(self) -> "Complex":
-        """Build for whole groups or events, which under counts need no simplex above the edges."""
+        """Build for whole groups, which under counts and observed can do with the edges alone."""
+        from metaplex.cli.printing import notify
+
         if self.options["rule"] != "counts":
-            return self.build(quiet=["stopped"])
+            try:
+                return self.build(quiet=["stopped"])
+            except LimitError:
+                if self.options["rule"] != "observed" or self.options["max_dim"]:
+                    raise
+            notify(["The groups have too many faces to build, so none is tested. See max_dim."])
         edges_only = replace(self, options=self.options | {"max_dim": 1})
         return edges_only.build(quiet=["rebuilt"])  # An export had more simplices, of course.
 

@@ -1,14 +1,28 @@
 """Commands that query a file. None needs a database."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from metaplex.cli.arguments import Alpha, BuildRequest, Dim, Format, Limit, Seed, Whole, takes_file
+from metaplex.cli.arguments import (
+    Alpha,
+    BuildRequest,
+    Dim,
+    Format,
+    Limit,
+    MaxExpected,
+    MaxQValue,
+    Seed,
+    Sort,
+    Whole,
+    takes_file,
+)
 from metaplex.options import ExportFormat, Measure, Order
+
+if TYPE_CHECKING:
+    from metaplex.core.complex import Complex
 
 app = typer.Typer()
 Ids = Annotated[list[str], typer.Argument(metavar="VERTEX...", help="The ids of a simplex.")]
@@ -30,17 +44,22 @@ def groups(
     request: BuildRequest,
     whole: Whole = False,
     seed: Seed = 0,
+    sort: Sort = None,
+    max_q_value: MaxQValue = None,
+    max_expected: MaxExpected = None,
     limit: Limit = None,
     style: Format = "table",
 ) -> None:
     """List the maximal groups of three or more, best first."""
     from metaplex.cli.printing import notify, show_page
     from metaplex.results.groups import groups
+    from metaplex.results.selection import Selection
 
     complex_ = request.build_without_faces() if whole else request.build()
     if not whole and complex_.dim == complex_.options.max_dim:
         notify([f"A group of more than {complex_.dim + 1} shows only as its parts. See --whole."])
-    show_page(*groups(complex_, limit, whole=whole, seed=seed), style)
+    selection = Selection(sort, max_q_value, max_expected)
+    show_page(*groups(complex_, limit, whole=whole, seed=seed, selection=selection), style)
 
 
 @app.command()
@@ -54,16 +73,32 @@ def events(
     limit: Limit = None,
     style: Format = "table",
 ) -> None:
-    """List the whole events that counts prove, the largest first. It implies --rule counts."""
+    """List the events that the input holds, or else those that its counts prove, largest first."""
     from metaplex.cli.printing import notify, show_page
     from metaplex.results.groups import events
 
-    options = request.options | {"rule": request.options["rule"] or "counts"}
-    complex_ = replace(request, options=options).build_without_faces()
+    complex_ = _built_for_events(request)
     frame, total = events(complex_, limit, estimated=estimated, seed=seed)
     if not total and not estimated:
         notify(["The counts prove no whole event. --estimated lists the most probable ones."])
     show_page(frame, total, style)
+
+
+def _built_for_events(request: BuildRequest) -> "Complex":
+    """With no rule, the counts prove the events, unless the input is a list of them anyway."""
+    from metaplex.cli.printing import notify
+    from metaplex.options import BuildOptions
+    from metaplex.rules.construction import construct
+
+    rule = request.options["rule"]
+    complex_ = request.build_quietly(rule=rule or "counts", max_dim=1)
+    network = complex_.network
+    if network.events is not None and not rule and not request.options["project"]:
+        limit = complex_.options.max_simplices
+        complex_ = construct(network, BuildOptions(rule="observed", max_dim=1, max_simplices=limit))
+    about_simplices = ("rebuilt", "max_dim", "stopped")
+    notify(notice.message for notice in complex_.notices if notice.code not in about_simplices)
+    return complex_
 
 
 @app.command()
@@ -102,13 +137,18 @@ def simplices(
     dim: int | None = None,
     facet: Annotated[bool | None, typer.Option(help="Only facets, or only the others.")] = None,
     vertex: Annotated[str | None, typer.Option(help="Only those that contain this id.")] = None,
+    sort: Sort = None,
+    max_q_value: MaxQValue = None,
+    max_expected: MaxExpected = None,
     style: Format = "table",
 ) -> None:
     """List simplices with their weights."""
     from metaplex.cli.printing import show
     from metaplex.results import tables
+    from metaplex.results.selection import Selection
 
-    show(tables.simplices(request.build(), dim, facet, vertex), style)
+    selection = Selection(sort, max_q_value, max_expected)
+    show(tables.simplices(request.build(), dim, facet, vertex, selection)[0], style)
 
 
 @app.command()

@@ -20,24 +20,37 @@ _SCAN_STEPS_PER_SEARCH = 12
 """A binary search costs about as much as scanning so many children."""
 
 
-def candidate_blocks(level: Level, face_count: int) -> Iterator[Ints]:
-    """Blocks of candidates as rows of faces. Each is overwritten by the next.
+class Candidates:
+    """The candidates above a level. `face_count` is the size of the level below that."""
 
-    `face_count` is the size of the level below `level`.
-    """
-    child_counts = np.bincount(level.faces[:, -1], minlength=face_count)
-    children = offsets(child_counts)
-    last = np.ascontiguousarray(level.vertices[:, -1])
-    sibling = np.full(int(last.max()) + 1, -1, np.int32)
-    dim = level.faces.shape[1]
-    enough = min(_BLOCK_SIZE, 8 * len(level))
-    # One simplex may add as many candidates as a face has children, after the block has enough.
-    block = np.empty((enough + int(child_counts.max()), dim + 1), np.int32)
-    row = 0
-    while row < len(level):
-        report(f"Building dimension {dim}", row, len(level))
-        row, count = _fill(level.faces, last, children, sibling, row, block, enough)
-        yield block[:count]
+    def __init__(self, level: Level, face_count: int) -> None:
+        child_counts = np.bincount(level.faces[:, -1], minlength=face_count)
+        self._faces = level.faces
+        self._children = offsets(child_counts)
+        self._most_children = int(child_counts.max())
+        self._last = np.ascontiguousarray(level.vertices[:, -1])
+        self._vertex_count = int(self._last.max()) + 1
+
+    def blocks(self, row: int, stop: int) -> Iterator[Ints]:
+        """Those that extend some rows of the level, as rows of faces.
+
+        Each block is overwritten by the next.
+        """
+        faces = self._faces[:stop]
+        dim = faces.shape[1]
+        sibling = np.full(self._vertex_count, -1, np.int32)
+        enough = min(_BLOCK_SIZE, 8 * (stop - row))
+        # One simplex may add as many candidates as a face has children, after the block has enough.
+        block = np.empty((enough + self._most_children, dim + 1), np.int32)
+        while row < stop:
+            report(f"Building dimension {dim}", row, len(self._faces))
+            row, count = _fill(faces, self._last, self._children, sibling, row, block, enough)
+            yield block[:count]
+
+
+def candidate_blocks(level: Level, face_count: int) -> Iterator[Ints]:
+    """All of the candidates above a level, as `Candidates.blocks` gives them."""
+    return Candidates(level, face_count).blocks(0, len(level))
 
 
 def vertices_of(faces: Ints, level: Level) -> Ints:

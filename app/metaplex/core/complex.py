@@ -29,6 +29,38 @@ class Evidence(NamedTuple):
         """The evidence for some of the simplices."""
         return Evidence(self.at_least[rows], self.at_most[rows], self.probability[rows])
 
+    @property
+    def strength(self) -> Floats:
+        """What puts groups in order, the highest first."""
+        return self.probability
+
+
+class Observations(NamedTuple):
+    """How many events hold each simplex, how many its faces explain, and the test of that."""
+
+    count: Ints  # type: ignore[assignment]  # It hides `tuple.count`.
+    expected: Floats
+    q_value: Floats
+
+    def take(self, rows: Any) -> "Observations":
+        """Those of some of the simplices."""
+        return Observations(self.count[rows], self.expected[rows], self.q_value[rows])
+
+    @property
+    def strength(self) -> Floats:
+        """What puts groups in order, the highest first."""
+        return self.count.astype(np.float64)
+
+
+EVIDENCE_KINDS: dict[tuple[str, ...], Any] = {
+    kind._fields: kind for kind in (Evidence, Observations)
+}
+"""By their columns, as a rule's entry in the registry names them."""
+EVIDENCE_COLUMNS = {
+    **{"at_least": np.int64, "at_most": np.int64, "probability": np.float64},
+    **{"count": np.int64, "expected": np.float64, "q_value": np.float64},
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Level:
@@ -42,7 +74,7 @@ class Level:
     faces: Ints
     fractions: Floats
     weights: Floats
-    evidence: Evidence | None = None
+    evidence: Evidence | Observations | None = None
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -108,16 +140,20 @@ class Complex:
         return len(self.levels) - 1
 
     @property
-    def has_evidence(self) -> bool:
-        """Whether its levels have `Evidence`, from dimension 2."""
-        return RULES[self.options.rule].gives_evidence and self.network.groups is None
+    def evidence_columns(self) -> tuple[str, ...]:
+        """The names of its levels' evidence, from dimension 2. Most rules give none."""
+        return RULES[self.options.rule].evidence if self.network.groups is None else ()
 
     @property
     def nbytes(self) -> int:
         """Roughly the memory that it holds."""
         size = sum(level.vertices.size * 16 + len(level) * 24 for level in self.levels)
-        if self.has_evidence:  # The evidence, and the inference that stays with the network.
+        if self.evidence_columns:
+            size += 24 * sum(map(len, self.levels))
+        if "probability" in self.evidence_columns:  # The inference stays with the network.
             size += 80 * sum(outcome.candidates for outcome in self.outcomes.values())
+        if self.network.events is not None:
+            size += self.network.events.nbytes
         return size + 300 * len(self.network.ids)
 
     @cached_property

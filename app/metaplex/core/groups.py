@@ -23,23 +23,23 @@ class Groups(NamedTuple):
 
 @memoised
 def best_first(complex_: Complex) -> Groups:
-    """The most probable first, where there are probabilities, and then the heaviest.
+    """The most probable or most frequent first, where the rule says, and then the heaviest.
 
     Equals stay in the order of the simplices: by dimension, then by their vertices.
     """
     if complex_.dim < 2:
         return Groups(np.empty(0, np.int64), np.empty(0, np.int64))
-    dims, rows, weights, probabilities = [], [], [], []
+    dims, rows, weights, strengths = [], [], [], []
     for dim, level in enumerate(complex_.levels[2:], 2):
         facets = np.flatnonzero(complex_.facets(dim))
         dims.append(np.full(len(facets), dim))
         rows.append(facets)
         weights.append(level.weights[facets])
         if level.evidence:
-            probabilities.append(level.evidence.probability[facets])
+            strengths.append(level.evidence.strength[facets])
         else:
-            probabilities.append(np.ones(len(facets)))
-    order = np.lexsort((-np.concatenate(weights), -np.concatenate(probabilities)))
+            strengths.append(np.ones(len(facets)))
+    order = np.lexsort((-np.concatenate(weights), -np.concatenate(strengths)))
     return Groups(np.concatenate(dims)[order], np.concatenate(rows)[order])
 
 

@@ -22,11 +22,12 @@ from metaplex.errors import InputError
 from metaplex.figures.plots import plot
 from metaplex.library.target import Neo4jTarget
 from metaplex.network.notice import Notice
-from metaplex.options import ExportFormat, Measure, Order
+from metaplex.options import ExportFormat, Measure, Order, SortColumn
 from metaplex.results import exporting, structure, tables
 from metaplex.results import groups as group_tables
 from metaplex.results.notebook import summary_html
 from metaplex.results.reports import known_groups
+from metaplex.results.selection import Selection
 from metaplex.rules.explanation import explain
 from metaplex.runtime import parallel
 from metaplex.runtime.checking import checked
@@ -81,8 +82,17 @@ class Metaplex:
         return frame.astype({"candidates": "Int64", "threshold": float})
 
     @checked
-    def groups(self, limit: int | None = None, whole: bool = False, seed: int = 0) -> pd.DataFrame:
-        """The maximal groups of three or more: the most probable first, then the heaviest.
+    def groups(
+        self,
+        limit: int | None = None,
+        whole: bool = False,
+        seed: int = 0,
+        *,
+        sort: SortColumn | None = None,
+        max_q_value: float | None = None,
+        max_expected: float | None = None,
+    ) -> pd.DataFrame:
+        """The maximal groups of three or more: the most probable or frequent, then the heaviest.
 
         Parameters
         ----------
@@ -93,12 +103,17 @@ class Metaplex:
             the facets that were built, and a larger group shows as its parts.
         seed : int
             Under the counts rule, whole groups that no proof settles come from a random search.
+        sort : {"weight", "count", "expected", "q_value"}, optional
+            Order by this column: `q_value` from the smallest, the others from the largest.
+        max_q_value, max_expected : float, optional
+            Under the observed rule, keep only the rows up to this value.
 
         Returns
         -------
         pandas.DataFrame
             `rank`, `vertices`, `labels`, `dim` and `weight`; under the counts rule also
-            `at_least`, `at_most` and `probability`.
+            `at_least`, `at_most` and `probability`, and under observed `count`, `expected` and
+            `q_value`.
 
         Examples
         --------
@@ -108,14 +123,18 @@ class Metaplex:
         >>> len(m.groups()), m.groups(whole=True)["vertices"].tolist()
         (10, [('a', 'b', 'c', 'd', 'e')])
         """
+        selection = Selection(sort, max_q_value, max_expected)
         with self._computing():
-            return group_tables.groups(self._complex, limit, whole=whole, seed=seed)[0]
+            return group_tables.groups(self._complex, limit, 0, None, whole, seed, selection)[0]
 
     @checked
     def events(
         self, limit: int | None = None, estimated: bool = False, seed: int = 0
     ) -> pd.DataFrame:
-        """The whole events that counts prove, the largest first. Each happened `times` or more.
+        """The whole events of two or more, the largest first.
+
+        Under the counts rule they are those that the counts prove, and each happened `times` or
+        more. Otherwise they are those of the input.
 
         Parameters
         ----------
@@ -146,10 +165,46 @@ class Metaplex:
 
     @checked
     def simplices(
-        self, dim: int | None = None, *, facet: bool | None = None, vertex: Any = None
+        self,
+        dim: int | None = None,
+        *,
+        facet: bool | None = None,
+        vertex: Any = None,
+        sort: SortColumn | None = None,
+        max_q_value: float | None = None,
+        max_expected: float | None = None,
     ) -> pd.DataFrame:
-        """All simplices, or those of one dimension, the (non-)facets, or those on a vertex."""
-        return tables.simplices(self._complex, dim, facet, vertex)
+        """The simplices, by dimension and then by their vertices.
+
+        Parameters
+        ----------
+        dim : int, optional
+            Only those of this dimension.
+        facet : bool, optional
+            Only the facets, or only the others.
+        vertex : optional
+            Only those that contain this id.
+        sort : {"weight", "count", "expected", "q_value"}, optional
+            Order by this column: `q_value` from the smallest, the others from the largest.
+        max_q_value, max_expected : float, optional
+            Under the observed rule, keep only the rows up to this value.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `dim`, `vertices`, `labels`, `weight`, `upper_degree` and `facet`, and the rule's own
+            columns, as in `groups`.
+
+        Examples
+        --------
+        >>> import metaplex
+        >>> events = [["a", "b", "c"], ["a"], ["b"], ["c"]] * 20 + [["a", "b"], ["b", "c", "d"]]
+        >>> m = metaplex.build(simplices=events, rule="observed")
+        >>> m.simplices(dim=2, sort="count")[["vertices", "count"]].values.tolist()
+        [[('a', 'b', 'c'), 20], [('b', 'c', 'd'), 1]]
+        """
+        selection = Selection(sort, max_q_value, max_expected)
+        return tables.simplices(self._complex, dim, facet, vertex, selection)[0]
 
     @checked
     def centrality(
@@ -268,7 +323,7 @@ class Metaplex:
     def sweep(self, factors: Iterable[float] | None = None, groups: Any = None) -> pd.DataFrame:
         """Counts, and scores if `groups` are given, for each factor on theta.
 
-        Under the counts rule, `factors` are values of `min_probability`.
+        `factors` are values of `min_probability` under counts, and of `min_count` under observed.
         """
         with self._computing():
             truth = None if groups is None else known_groups(groups, self._settings)

@@ -12,6 +12,7 @@ from metaplex.network.gaps import Gaps, totals_in_order
 from metaplex.network.ids import as_ids, lookalike_notices, number_ids
 from metaplex.network.network import Members, Network
 from metaplex.network.notice import Notice
+from metaplex.network.recorded import RecordedEvents
 from metaplex.network.weights import (
     check_range,
     listed_weights,
@@ -40,11 +41,21 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         notices.append(Notice("merged_vertices", f"Merged {counted(repeats, 'repeated id')}."))
     members = sorted_members(ids, owners, draft.members) if draft.members else None
     event_totals = totals_in_order(draft.event_totals, ids)
-    diagonal = miscounted = None
+    diagonal = miscounted = events = None
+    reads_events = RULES[options.rule].reads_events
     if draft.memberships:
-        graph, event_totals = projection.project(ids, named, draft, options, notices)
+        events = projection.record(named, draft, options, notices)
+        event_totals = events.totals(len(ids), least_size=2).astype(np.float64)
+        graph = links.Graph(np.empty((0, 2), np.int32), np.empty(0))
+        if not reads_events:  # Such a rule links only the pairs that it admits.
+            graph = projection.project(events, len(ids), options)
     else:
         graph, diagonal, miscounted = links.simple(ids, named, draft, options, notices)
+    groups = None if draft.groups is None else _groups(ids, named, draft.groups)
+    if draft.saved_events is not None:
+        events, graph = projection.restore(ids, graph, draft, options, notices)
+    elif groups and draft.group_rows and draft.exported_sizes is None:  # An export lists faces.
+        events = RecordedEvents.of_groups(groups, draft.group_rows)
     uncut = graph if graph.weights is None else graph.only(graph.weights != 0)
     graph, cut = links.kept(graph, len(ids), draft, options, notices)
     weights = _weights(ids, listed, draft, members)
@@ -67,7 +78,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         weights=weights,
         edges=graph.edges,
         link_weights=graph.weights,
-        groups=None if draft.groups is None else _groups(ids, named, draft.groups),
+        groups=groups,
         members=members,
         fractions=draft.fractions,
         taken=draft.taken,
@@ -75,9 +86,11 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         event_totals=event_totals,
         origin=draft.origin,
         classifier_edition=draft.classifier_edition,
+        events=events,
     )
     notices = [notice for notice in notices if notice != counts.SUGGESTION]  # An export's is stale.
-    if not RULES[options.rule].reads_links and counts.look_like_counts(network, graph.values):
+    is_unused = events is None and not RULES[options.rule].reads_links
+    if is_unused and counts.look_like_counts(network, graph.values):
         notices.append(counts.SUGGESTION)
     network = _with_doubts(network, draft, uncut, miscounted, options, notices)
     declared = np.full(len(ids), not len(listed) and not len(owners))
@@ -90,16 +103,13 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         network = restrict(network, ~isolated)
         declared = declared[~isolated]
     network = _settle_missing(network, declared, options, notices)
-    if options.drop_lone_vertices:
-        network = _drop_isolated(network, notices)
     if not len(network.ids):
-        raise InputError(
-            "The graph is empty: it has no vertex"
-            + (" left. Drop fewer." if len(ids) else ". Give at least one edge or vertex."),
-            "empty_graph",
-        )
+        raise _empty_error(dropped_some=len(ids) > 0)
+    network = replace(network, notices=tuple(notices))
+    if options.drop_lone_vertices and not reads_events:  # Such a rule has yet to link them.
+        network = drop_isolated(network)
     check_range(network.ids, network.weights)
-    return replace(network, notices=tuple(notices))
+    return network
 
 
 def restrict(network: Network, keep: Bools) -> Network:
@@ -119,6 +129,10 @@ def restrict(network: Network, keep: Bools) -> Network:
                 of_size = rows[sizes == size]
                 groups.append(renumber[of_size[keep[of_size]]].reshape(-1, size))
     gaps = network.gaps.marking("trimmed", network.edges[~kept_edges])
+    events = network.events
+    if events is not None:  # They show the neighbours that `min_count` hides.
+        gaps = gaps.marking("trimmed", events.companions(~keep))
+        events = events.restricted(renumber)
     is_complete_graph = kept_edges.sum() == math.comb(int(keep.sum()), 2)
     pair_counts = network.link_weights
     if is_complete_graph and pair_counts is not None and counts.may_be_cut(network, pair_counts):
@@ -135,7 +149,27 @@ def restrict(network: Network, keep: Bools) -> Network:
         link_weights=None if network.link_weights is None else network.link_weights[kept_edges],
         groups=groups,
         members=members,
+        events=events,
     )
+
+
+def drop_isolated(network: Network) -> Network:
+    """The network without the vertices that have no edge, and with a notice of them."""
+    linked = np.zeros(len(network.ids), bool)
+    for rows in (network.edges, *(network.groups or ())):
+        linked[rows] |= rows.shape[1] > 1
+    if not linked.any():
+        raise _empty_error(dropped_some=True)
+    isolated = int((~linked).sum())
+    if isolated:
+        message = f"Dropped {counted(isolated, 'isolated vertex', 'isolated vertices')}."
+        network = replace(network, notices=(*network.notices, Notice("lone_vertices", message)))
+    return restrict(network, linked)
+
+
+def _empty_error(dropped_some: bool) -> InputError:
+    ending = " left. Drop fewer." if dropped_some else ". Give at least one edge or vertex."
+    return InputError(f"The graph is empty: it has no vertex{ending}", "empty_graph")
 
 
 def _with_doubts(
@@ -230,14 +264,3 @@ def _settle_missing(
     weights = np.where(missing, options.missing_weight, network.weights)
     gaps = network.gaps.marking("unweighed", missing)
     return replace(network, weights=weights, members=members, recorded_gaps=gaps)
-
-
-def _drop_isolated(network: Network, notices: list[Notice]) -> Network:
-    linked = np.zeros(len(network.ids), bool)
-    for rows in (network.edges, *(network.groups or ())):
-        linked[rows] |= rows.shape[1] > 1
-    isolated = int((~linked).sum())
-    if isolated:
-        message = f"Dropped {counted(isolated, 'isolated vertex', 'isolated vertices')}."
-        notices.append(Notice("lone_vertices", message))
-    return restrict(network, linked)

@@ -1,5 +1,6 @@
 """A network as it was read, before anything is checked."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -79,5 +80,9 @@ class Draft:
     classifier_edition: int = CLASSIFIER_EDITION
     unused_column: tuple[str, Floats] | None = None
     """The name and values of a column of the edges that may be link weights, and was not taken."""
+    saved_events: Mapping[str, Any] | None = None
+    """What `RecordedEvents.saved` gave, from an export or the store."""
+    group_rows: list[Ints] | None = None
+    """Where each of `groups` stood in the input."""
     memberships: Memberships | None = None
     """In place of edges, where those are to be projected. Link weights then go with these rows."""

@@ -22,11 +22,16 @@ def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
         return texts, np.empty(0, np.int32)
     _, offsets, content = texts.buffers()
     starts = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
-    data = np.frombuffer(content or b"", np.uint8)
+    firsts, codes = number_runs(starts, np.frombuffer(content or b"", np.uint8))
+    return texts.take(firsts), codes
+
+
+def number_runs(starts: Ints, data: NDArray[np.uint8]) -> tuple[Ints, Ints]:
+    """Where each distinct run of bytes comes first, and which of those each run is."""
+    starts, data = starts.view(), data.view()
     starts.flags.writeable = data.flags.writeable = False  # One type, so one compilation.
     # The result does not depend on the multiplier, and no file can be made to collide under it.
-    firsts, codes = _intern(starts, data, np.uint64(secrets.randbits(64) | 1))
-    return texts.take(firsts), codes
+    return _intern(starts, data, np.uint64(secrets.randbits(64) | 1))
 
 
 @helper

@@ -12,6 +12,7 @@ from metaplex.errors import InputError, NotFoundError, braced, counted, first_fe
 from metaplex.network.gaps import Gaps, NamedGaps, NamedTotals, gaps_in, totals_in_order
 from metaplex.network.ids import listed_ids
 from metaplex.network.notice import Notice
+from metaplex.network.recorded import RecordedEvents
 from metaplex.runtime.arrays import Bools, Floats, Ints, Texts
 
 CLASSIFIER_EDITION = 2
@@ -67,6 +68,8 @@ class Network:
     """Each vertex's number of events with others, where the network is our own projection."""
     origin: Origin | None = None
     classifier_edition: int = CLASSIFIER_EDITION
+    events: RecordedEvents | None = None
+    """Those that it was made from, where the input held them."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "tallied" in state:  # The name that released pickles use.

@@ -1,62 +1,146 @@
 """Project two-mode data: link those who share an event, and count how many they share."""
 
 import math
-from itertools import pairwise
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from metaplex.errors import InputError, LimitError, counted, first_few, quoted
+from metaplex.network import occurrences
 from metaplex.network.draft import Draft, Memberships
-from metaplex.network.ids import number_ids
+from metaplex.network.interning import intern
 from metaplex.network.links import Graph
+from metaplex.network.network import Network
 from metaplex.network.notice import Notice
+from metaplex.network.occurrences import Occurrences
+from metaplex.network.recorded import RecordedEvents
 from metaplex.options import BuildOptions
-from metaplex.runtime import memory
-from metaplex.runtime.arrays import Floats, Ints, Texts, offsets, run_starts
-from metaplex.runtime.progress import report
+from metaplex.runtime import memory, parallel
+from metaplex.runtime.arrays import Bools, Ints, Texts, row_keys
 
-_PAIRS_PER_BLOCK = 4_000_000
 _BYTES_PER_EDGE = 100
 
 
-def project(
-    ids: Texts, named: Ints, draft: Draft, options: BuildOptions, notices: list[Notice]
-) -> tuple[Graph, Floats]:
-    """The edges with their counts, and the number of events that each vertex shares with anyone."""
-    from scipy.sparse import csr_array
-
-    names, members, events = _distinct_memberships(named, draft, notices)
-    sizes = np.bincount(events, minlength=len(names))
+def record(
+    named: Ints, draft: Draft, options: BuildOptions, notices: list[Notice]
+) -> RecordedEvents:
+    """The events of a draft's memberships, less the empty ones and those that are too large."""
+    assert draft.memberships is not None
+    names, events = _numbered_events(draft.memberships)
+    members = named[draft.memberships.members]
+    held = _held((members >= 0) & (events >= 0), draft, notices)
+    if not held.all():
+        members, events = members[held], events[held]
+    recorded = RecordedEvents.of_memberships(members, events, names)
+    repeats = len(members) - len(recorded.sets.members)
+    if repeats:
+        message = f"Counted {counted(repeats, 'repeated membership')} once."
+        notices.append(Notice("merged_edges", message))
+    sizes = recorded.sets.sizes
     large = sizes > (options.max_event_size or math.inf)
     if large.any():
-        which = f"{counted(int(large.sum()), 'event')} ({first_few(names[large], 3)})"
+        shown = first_few(recorded.names_of(np.flatnonzero(large)[:4]), 3)
+        which = f"{counted(int(large.sum()), 'event')} ({shown})"
         message = f"Left out {which} with more than {options.max_event_size:,} members."
         notices.append(Notice("large_events", message))
-    sizes[large | (sizes < 2)] = 0
-    kept = sizes[events] > 0
-    members, events = members[kept], events[kept]
-    totals = np.bincount(members, minlength=len(ids))
-    incidence = csr_array((np.ones(len(events)), events, offsets(totals)), (len(ids), len(names)))
-    graph = _co_occurrences(incidence, sizes, options, names)
-    what = f"{counted(int(np.count_nonzero(sizes)), 'event')} of two or more"
-    notices.append(
-        Notice(
-            "projected",
-            f"Linked the vertices by {what}; a link weighs the number that its ends share.",
-        )
+    kept = (sizes > 0) & ~large
+    what = f"{counted(int((sizes[kept] > 1).sum()), 'event')} of two or more"
+    message = f"Linked the vertices by {what}; a link weighs the number that its ends share."
+    notices.append(Notice("projected", message))
+    return recorded if kept.all() else recorded.only(kept)
+
+
+def project(
+    events: RecordedEvents, vertex_count: int, options: BuildOptions, min_count: int = 1
+) -> Graph:
+    """The pairs that at least `min_count` events hold, with their counts.
+
+    They come some vertices at a time, so that too many are refused before they fill the memory.
+    """
+    sets = events.distinct
+    largest_frequent = int(sets.sizes[sets.times >= min_count].max(initial=0))
+    _check_size(math.comb(largest_frequent, 2), events, options)
+    is_frequent = events.totals(vertex_count) >= min_count
+    blocks = occurrences.of_vertices(sets, is_frequent)
+
+    def pairs_of(block: Occurrences) -> tuple[Ints, Ints]:
+        return block.pairs(vertex_count, min_count)
+
+    edges = [np.empty((0, 2), np.int32)]
+    counts: list[Any] = [np.empty(0)]
+    edge_count = 0
+    for block_edges, block_counts in parallel.map_on_threads(pairs_of, blocks, "Projecting"):
+        edges.append(block_edges)
+        counts.append(block_counts)
+        edge_count += len(block_edges)
+        _check_size(edge_count, events, options)
+    graph = Graph(np.concatenate(edges), np.concatenate(counts))
+    if len(events.unlinked):
+        return graph.only(~_among(graph.edges, events.unlinked))
+    return graph
+
+
+def linked_from(network: Network, min_count: int, options: BuildOptions) -> Network:
+    """The network whose edges are the pairs that at least `min_count` of its events hold."""
+    events = network.events
+    assert events is not None
+    if events.min_count == min_count:
+        return network
+    if events.min_count is not None and events.min_count < min_count:
+        graph = Graph(network.edges, network.link_weights)
+        graph = graph.only(np.asarray(graph.weights) >= min_count)
+    else:
+        graph = project(events, len(network.ids), options, min_count)
+    return replace(
+        network,
+        edges=graph.edges,
+        link_weights=graph.weights,
+        groups=None,
+        events=events.linked_from(min_count),
     )
-    return graph, totals.astype(np.float64)
 
 
-def _distinct_memberships(
-    named: Ints, draft: Draft, notices: list[Notice]
-) -> tuple[Texts, Ints, Ints]:
-    """The events' names, and each membership once, in order of the members."""
-    rows: Memberships = draft.memberships  # type: ignore[assignment]
-    names, (numbers,) = number_ids(rows.event_names)
-    members, events = named[rows.members], numbers[rows.events]
-    held = (members >= 0) & (events >= 0)
+def restore(
+    ids: Texts, graph: Graph, draft: Draft, options: BuildOptions, notices: list[Notice]
+) -> tuple[RecordedEvents, Graph]:
+    """The events that were saved with some edges. An edge that is gone was removed by hand."""
+    assert draft.saved_events is not None
+    events = RecordedEvents.restored(draft.saved_events, ids)
+    least_count = events.min_count or 1
+    if events.min_count is None and graph.weights is not None and len(graph.weights):
+        least_count = max(1, int(graph.weights.min()))  # Weaker links may have been cut.
+    projected = project(events, len(ids), options, least_count)
+    is_left = _among(projected.edges, graph.edges)
+    events = events.without_edges(projected.edges[~is_left])
+    if events.min_count is None:
+        return events, graph
+    projected = projected.only(is_left)
+    if len(graph.edges) and not all(map(np.array_equal, projected[:2], graph[:2])):  # type: ignore[arg-type]
+        message = "Edges and counts come from the saved events, and not as they were edited."
+        notices.append(Notice("rebuilt", message))
+    return events, projected
+
+
+def _among(edges: Ints, others: Ints) -> Bools:
+    """Which of some edges are among the others."""
+    keys = row_keys(np.concatenate([edges, others]))
+    return np.isin(keys[: len(edges)], keys[len(edges) :])
+
+
+def _numbered_events(rows: Memberships) -> tuple[pa.Array, Ints]:
+    """The events' distinct names, and each row's event; -1 where its name is empty."""
+    if rows.event_names is None:
+        return pa.array(np.arange(1, rows.events.max(initial=-1) + 2)), rows.events
+    names, numbers = intern(rows.event_names)
+    is_unnamed = np.asarray(pc.equal(rows.event_names, ""))
+    return names, np.where(is_unnamed, np.int32(-1), numbers)[rows.events]
+
+
+def _held(held: Bools, draft: Draft, notices: list[Notice]) -> Bools:
+    """Which of the rows that name a member and an event say that the member was in it."""
     if draft.link_weights is not None:
         if not (draft.link_weights[held] >= 0).all():
             raise InputError(
@@ -66,53 +150,29 @@ def _distinct_memberships(
             )
         if zeros := int((held & (draft.link_weights == 0)).sum()):
             notices.append(Notice("zero_links", f"Left out {counted(zeros, 'row')} that weigh 0."))
-        held &= draft.link_weights > 0
-    elif draft.unused_column and (doubtful := int((draft.unused_column[1][held] <= 0).sum())):
+        return held & (draft.link_weights > 0)
+    if draft.unused_column and (doubtful := int((draft.unused_column[1][held] <= 0).sum())):
         column = quoted(draft.unused_column[0])
         message = (
             f"Counted {counted(doubtful, 'row')} whose {column} is 0 or less as memberships. "
             f"To leave out those of 0, set link_weight to {column}."
         )
         notices.append(Notice("zero_links", message))
-    keys = np.sort((members.astype(np.int64) << 32 | events)[held])
-    starts = run_starts(keys)
-    repeats = len(keys) - len(starts)
-    if repeats:
-        message = f"Counted {counted(repeats, 'repeated membership')} once."
-        notices.append(Notice("merged_edges", message))
-    return names, keys[starts] >> 32, keys[starts] & 0xFFFFFFFF
+    return held
 
 
-def _co_occurrences(incidence: Any, sizes: Ints, options: BuildOptions, names: Texts) -> Graph:
-    """Some vertices at a time, so that too many edges are refused before they fill the memory."""
-    _check_size(math.comb(int(sizes.max(initial=0)), 2), sizes, options, names)
-    by_event = incidence.T.tocsr()
-    block_of_vertex = np.cumsum(incidence @ sizes) // _PAIRS_PER_BLOCK
-    vertex_count = len(block_of_vertex)
-    edges = [np.empty((0, 2), np.int32)]
-    counts = [np.empty(0)]
-    edge_count = 0
-    for start, stop in pairwise([*run_starts(block_of_vertex).tolist(), vertex_count]):
-        report("Projecting", start, vertex_count)
-        block = (incidence[start:stop] @ by_event).sorted_indices().tocoo()
-        later = block.col > block.row + start
-        edges.append(np.column_stack([block.row[later] + start, block.col[later]]).astype(np.int32))
-        counts.append(block.data[later])
-        edge_count += len(edges[-1])
-        _check_size(edge_count, sizes, options, names)
-    return Graph(np.concatenate(edges), np.concatenate(counts))
-
-
-def _check_size(edges: int, sizes: Ints, options: BuildOptions, names: Texts) -> None:
+def _check_size(edges: int, events: RecordedEvents, options: BuildOptions) -> None:
     limit = options.simplex_limit
     if edges <= limit and memory.fits(edges * _BYTES_PER_EDGE):
         return
+    sizes = events.sets.sizes
     ordered = np.sort(sizes)
     fitting = ordered[np.cumsum(ordered * (ordered - 1) / 2) > min(limit, edges) / 2][0] - 1
     cause = f"the limit of {limit:,} simplices" if edges > limit else "the memory at hand"
+    (largest,) = events.names_of(np.array([sizes.argmax()]))
     raise LimitError(
         f"The projection has at least {edges:,} edges, which passes {cause}. The largest event, "
-        f"{quoted(names[sizes.argmax()])}, has {sizes.max():,} members. Set max_event_size to "
+        f"{quoted(largest)}, has {sizes.max():,} members. Set max_event_size to "
         f"{max(2, fitting)} to leave out the large ones, or raise max_simplices.",
         "simplex_limit" if edges > limit else "memory_limit",
     )

@@ -33,6 +33,7 @@ class _Recipe(BaseModel):
     gaps: NamedGaps | None = None
     tallied: NamedTotals = None
     classifier: int = 1
+    events: dict[str, Any] | None = None
 
 
 def restore(parts: Parts, written: Any, name: str) -> None:
@@ -54,6 +55,7 @@ def restore(parts: Parts, written: Any, name: str) -> None:
     parts.counts = recipe.counts
     parts.gaps = recipe.gaps or gaps_in(recipe.notices)
     parts.event_totals = recipe.tallied
+    parts.saved_events = recipe.events
     if written["format"] > 1:
         parts.classifier_edition = recipe.classifier
     if recipe.members:

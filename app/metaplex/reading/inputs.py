@@ -74,6 +74,7 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
         exported_sizes=parts.counts,
         gaps=dict(parts.gaps),
         event_totals=parts.event_totals,
+        saved_events=parts.saved_events,
         classifier_edition=parts.classifier_edition,
         origin=parts.origin,
         taken={"format": parts.format},

@@ -49,10 +49,12 @@ def add_two_mode_edges(
 def add_groups(draft: Draft, groups: Sequence[Sequence[Any]]) -> None:
     """Add groups as given simplices."""
     by_size = defaultdict(list)
-    for group in groups:
-        by_size[len(group)].append(group)
+    for row, group in enumerate(groups):
+        by_size[len(group)].append(row)
     draft.groups = []
-    for size, same_size in by_size.items():
+    draft.group_rows = list(map(np.array, by_size.values()))
+    for size, same_rows in by_size.items():
+        same_size = [groups[row] for row in same_rows]
         distinct, codes = intern(as_ids(list(chain.from_iterable(same_size))))
         draft.groups.append(codes.reshape(len(same_size), size) + len(draft.names))
         draft.names = pa.concat_arrays([draft.names, distinct])

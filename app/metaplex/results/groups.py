@@ -8,11 +8,13 @@ import pandas as pd
 
 from metaplex.core.complex import Complex
 from metaplex.core.groups import best_first
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.options import check_whole
 from metaplex.results import tables
+from metaplex.results.selection import EVERYTHING, Selection
 from metaplex.rules.construction import rule_of
-from metaplex.rules.events import EstimatedEvents, EventList
+from metaplex.rules.events import EstimatedEvents
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Bools, Ints
 from metaplex.runtime.memo import memoised
@@ -33,6 +35,7 @@ def groups(
     search: GroupFilter | None = None,
     whole: bool = False,
     seed: int = 0,
+    selection: Selection = EVERYTHING,
 ) -> tuple[pd.DataFrame, int]:
     """Some of the groups, best first, and how many there are. Ranks are among all groups.
 
@@ -40,9 +43,11 @@ def groups(
     """
     check_whole(0, seed=seed, limit=limit or 0)
     if whole:
-        return _page_of_whole_groups(complex_, limit, offset, search, seed)
+        return _page_of_whole_groups(complex_, limit, offset, search, seed, selection)
     dims, rows = best_first(complex_)
     found = np.arange(len(dims)) if search is None else _matching(complex_, search)
+    if selection:
+        found = found[selection.rows(tables.figures(complex_, dims[found], rows[found]))]
     window = tables.window(len(found), "desc", limit, offset)
     shown = found[window.start : window.stop]
     frames = []
@@ -52,8 +57,8 @@ def groups(
         frame = tables.of_simplices(complex_, dim, rows[places], **evidence)
         frame.insert(0, "rank", places + 1)
         frame.insert(3, "dim", dim)
-        frames.append(frame)
-    return pd.concat(frames).sort_values("rank", ignore_index=True), len(found)
+        frames.append(frame.set_axis(np.flatnonzero(dims[shown] == dim)))
+    return pd.concat(frames).sort_index(ignore_index=True), len(found)
 
 
 def events(
@@ -63,7 +68,7 @@ def events(
     estimated: bool = False,
     seed: int = 0,
 ) -> tuple[pd.DataFrame, int]:
-    """Some of the proved events, and how many there are: the largest first, then the commonest.
+    """Some of the recorded or proved events, the largest first, and how many there are.
 
     With `estimated`, a best estimate of the rest follows them, the most probable first.
     """
@@ -92,12 +97,20 @@ def _estimated_events(complex_: Complex, seed: int) -> EstimatedEvents:
 
 
 def _page_of_whole_groups(
-    complex_: Complex, limit: int | None, offset: int, search: GroupFilter | None, seed: int
+    complex_: Complex,
+    limit: int | None,
+    offset: int,
+    search: GroupFilter | None,
+    seed: int,
+    selection: Selection,
 ) -> tuple[pd.DataFrame, int]:
     sets, weights, evidence = whole_groups(complex_, seed)
     found = np.arange(len(weights))
     if search is not None:
         found = np.flatnonzero(_passing(complex_, search, sets))
+    if selection:
+        columns = evidence.take(found)._asdict() if evidence else {}
+        found = found[selection.rows(columns | {"weight": weights[found]})]
     window = tables.window(len(found), "desc", limit, offset)
     shown = found[window.start : window.stop]
     frame = _members(complex_.network, sets.take(shown))

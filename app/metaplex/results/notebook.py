@@ -10,7 +10,7 @@ from metaplex.results.groups import groups
 _SHOWN = 5
 _LONGEST = 200
 _MAX_EDGES_FOR_WHOLE_GROUPS = 20_000
-"""Under counts. Showing a larger metaplex must not start a long search."""
+"""Showing a larger metaplex must not start a long search."""
 _SIMPLICES = [("vertex", "vertices"), ("edge",), ("triangle",), ("tetrahedron", "tetrahedra")]
 
 
@@ -20,12 +20,13 @@ def summary_html(complex_: Complex) -> str:
         counted(len(level), *_SIMPLICES[dim]) if dim < 4 else f"{len(level):,} of dimension {dim}"
         for dim, level in enumerate(complex_.levels)
     )
-    whole = complex_.has_evidence and len(complex_.network.edges) <= _MAX_EDGES_FOR_WHOLE_GROUPS
+    is_small = len(complex_.network.edges) <= _MAX_EDGES_FOR_WHOLE_GROUPS
+    whole = is_small and bool(complex_.evidence_columns)
     best, total = groups(complex_, _SHOWN, whole=whole)
     kind = "whole group" if whole else "group"
     parts = [f"<p><b>Metaplex</b> of {sizes}, with {counted(total, kind)}</p>"]
     if total:
-        columns = [name for name in ("weight", "probability") if name in best]
+        columns = [name for name in ("weight", "probability", "count", "q_value") if name in best]
         rows = (
             _row("td", [" · ".join(row["labels"]), *(f"{row[name]:,.4g}" for name in columns)])
             for row in best.to_dict("records")

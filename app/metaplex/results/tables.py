@@ -7,11 +7,12 @@ import pandas as pd
 
 from metaplex.centrality.ranking import CentralityQuery, Ranking
 from metaplex.core import composition
-from metaplex.core.complex import Complex, check_dim
+from metaplex.core.complex import EVIDENCE_COLUMNS, Complex, check_dim
 from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id
 from metaplex.options import check_whole
-from metaplex.runtime.arrays import Ints, Texts
+from metaplex.results.selection import EVERYTHING, Selection
+from metaplex.runtime.arrays import Floats, Ints, Texts
 
 
 def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any) -> pd.DataFrame:
@@ -26,14 +27,28 @@ def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any
 
 
 def evidence(complex_: Complex, dim: int, rows: Ints) -> dict[str, Any]:
-    """The counts rule's columns, which are empty below dimension 2. Other rules have none."""
+    """The rule's own columns, if it has any. They are empty below dimension 2."""
     level = complex_.levels[dim]
     if level.evidence:
         return level.evidence.take(rows)._asdict()
-    if not complex_.has_evidence:
-        return {}
     unknown = pd.arrays.IntegerArray(np.zeros(len(rows), np.int64), np.ones(len(rows), bool))
-    return {"at_least": unknown, "at_most": unknown, "probability": np.nan}
+    return {
+        name: unknown if EVIDENCE_COLUMNS[name] is np.int64 else np.nan
+        for name in complex_.evidence_columns
+    }
+
+
+def figures(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Floats]:
+    """The weight and evidence of simplices of several dimensions, NaN where there is none."""
+    names = ("weight", *complex_.evidence_columns)
+    columns = {name: np.full(len(rows), np.nan) for name in names}
+    for dim, level in enumerate(complex_.levels):
+        places = np.flatnonzero(dims == dim)
+        columns["weight"][places] = level.weights[rows[places]]
+        if level.evidence:
+            for name, values in level.evidence.take(rows[places])._asdict().items():
+                columns[name][places] = values
+    return columns
 
 
 def tuples(names: Texts, vertices: Ints) -> Texts:
@@ -54,20 +69,44 @@ def dims_of(complex_: Complex, dim: int | None) -> range:
     return range(dim, dim + 1)
 
 
-def simplices(complex_: Complex, dim: int | None, facet: bool | None, vertex: Any) -> pd.DataFrame:
-    """Simplices by dimension, then by their vertices."""
+def simplices(
+    complex_: Complex,
+    dim: int | None,
+    facet: bool | None,
+    vertex: Any,
+    selection: Selection = EVERYTHING,
+    shown: slice = slice(None),
+) -> tuple[pd.DataFrame, int]:
+    """Some simplices, by dimension and then by vertices unless sorted, and how many there are."""
     if facet not in (None, True, False):
         raise InputError(f"facet must be True, False or None, not {facet!r}.")
+    wanted = dims_of(complex_, dim)
+    found = [_rows_of(complex_, q, facet, vertex) for q in wanted]
+    dims = np.repeat(wanted, list(map(len, found)))
+    rows = np.concatenate(found)
+    if selection:
+        chosen = selection.rows(figures(complex_, dims, rows))
+        dims, rows = dims[chosen], rows[chosen]
+    total = len(rows)
+    dims, rows = dims[shown], rows[shown]
     frames = {}
-    for q in dims_of(complex_, dim):
-        facets = complex_.facets(q)
-        keep = np.ones(len(facets), bool) if facet is None else facets == facet
-        if vertex is not None:
-            keep &= (complex_.levels[q].vertices == complex_.network.find([vertex])).any(axis=1)
-        rows = np.flatnonzero(keep)
-        columns = {"upper_degree": complex_.upper_degrees[q][rows], "facet": facets[rows]}
-        frames[q] = of_simplices(complex_, q, rows, **columns, **evidence(complex_, q, rows))
-    return stacked(frames)
+    for q in wanted:
+        of_dim = rows[dims == q]
+        upper_degrees = complex_.upper_degrees[q][of_dim]
+        columns = {"upper_degree": upper_degrees, "facet": upper_degrees == 0}
+        frames[q] = of_simplices(complex_, q, of_dim, **columns, **evidence(complex_, q, of_dim))
+    frame = stacked(frames)
+    if selection.sort:
+        frame = frame.take(np.argsort(np.argsort(dims, kind="stable"))).reset_index(drop=True)
+    return frame, total
+
+
+def _rows_of(complex_: Complex, dim: int, facet: bool | None, vertex: Any) -> Ints:
+    level = complex_.levels[dim]
+    keep = np.ones(len(level), bool) if facet is None else complex_.facets(dim) == facet
+    if vertex is not None:
+        keep &= (level.vertices == complex_.network.find([vertex])).any(axis=1)
+    return np.flatnonzero(keep)
 
 
 def window(total: int, order: str, limit: int | None, offset: int = 0) -> range:

@@ -64,8 +64,15 @@ def _run_everything() -> None:
     whole_groups(_build_from_counts([*even, (3, 4, 5), (4, 5, 1), (3, 5, 1)]), 0)
     _build_from_counts(even, listed_from=2)
     _build_from_counts(even, link_measure="fractional")
+    observed = BuildOptions(rule="observed", min_count=2, max_dim=3)
+    events = Inputs(simplices=[range(5), range(5), *combinations(range(5), 2)])
+    whole_groups(_build(events, observed), 0)
 
 
 def _build_from_counts(edges: list[Any], **options: Any) -> Complex:
     counts = BuildOptions(rule="counts", min_probability=0, **options)
-    return construct(assemble(read(Inputs(edges), Request(), 0), counts), counts)
+    return _build(Inputs(edges), counts)
+
+
+def _build(inputs: Inputs, options: BuildOptions) -> Complex:
+    return construct(assemble(read(inputs, Request(building=options), 0), options), options)

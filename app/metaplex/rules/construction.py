@@ -10,6 +10,12 @@ from metaplex.rules.custom import FunctionRule
 from metaplex.rules.given import GIVEN
 from metaplex.rules.rule import Admission, Rule
 
+_EVENTS_IN_HAND = Notice(
+    "events_in_hand",
+    "The events themselves are in hand. The rule 'observed' admits exactly the groups that they "
+    "held, with counts and a test of each.",
+)
+
 
 def construct(
     network: Network,
@@ -33,6 +39,9 @@ def construct(
     stopped = options.max_dim == 1 or any(notice.code == "stopped" for notice in admission.notices)
     if rule is not GIVEN and len(admission.levels) <= 2 and not stopped:
         notices.append(_nothing_admitted(rule, admission))
+    infers = rule is not GIVEN or options.rule != BuildOptions.rule
+    if network.events is not None and infers and not RULES[options.rule].reads_events:
+        notices.append(_EVENTS_IN_HAND)
     levels = tuple(admission.levels)
     return Complex(network, options, levels, admission.outcomes, tuple(notices), custom)
 
@@ -43,7 +52,8 @@ def rule_of(complex_: Complex) -> Rule:
 
 
 def _choose_rule(network: Network, options: BuildOptions, custom: CustomRule | None) -> Rule:
-    if network.groups is not None:
+    reads_events = RULES[options.rule].reads_events
+    if network.groups is not None and not reads_events:
         return GIVEN
     if custom is not None:
         return FunctionRule(custom)

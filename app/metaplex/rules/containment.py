@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metaplex.rules.events import EventList
+from metaplex.network.events import EventList
 from metaplex.runtime.arrays import Ints, kernel, offsets, search
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from metaplex.core import composition
-from metaplex.core.complex import Complex, Evidence, locate
+from metaplex.core.complex import EVIDENCE_COLUMNS, Complex, locate
 from metaplex.errors import InputError, braced
 from metaplex.rules.construction import rule_of
 from metaplex.rules.given import GIVEN
@@ -33,12 +33,13 @@ def explain(complex_: Complex, vertex_ids: Any) -> dict[str, Any]:
         "reason": "",
         "boundary": boundary,
         "missing_faces": missing_faces,
-        **dict.fromkeys([*_FIGURES, *Evidence._fields, "upper_degree"]),
+        **dict.fromkeys([*_FIGURES, *EVIDENCE_COLUMNS, "events", "upper_degree"]),
         "cofaces": [],
         "holds": [],
     }
     if dim > 0 and not missing_faces:
         explanation["boundary_weight"] = sum(face["weight"] for face in boundary)
+    explanation |= rule_of(complex_).facts(complex_, vertices)
     explanation |= _verdict(complex_, vertices, row, missing_faces)
     if row >= 0:
         explanation |= _place_in_complex(complex_, dim, row)
@@ -83,7 +84,7 @@ def _verdict(
         reason = f"It was never considered: the build stopped at max_dim {max_dim}."
         return {"status": "above_max_dim", "reason": reason}
     if dim < 2 or rule is GIVEN:
-        return GIVEN.verdict(complex_, vertices, row)
+        return rule.verdict_of_edge(complex_, vertices, row)
     if dim not in complex_.outcomes:
         reason = f"It was never considered: the build stopped at dimension {dim - 1}; see max_dim."
         return {"status": "above_max_dim", "reason": reason}

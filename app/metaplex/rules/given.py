@@ -9,10 +9,10 @@ from metaplex.core import budget, contribution
 from metaplex.core.closure import faces_of
 from metaplex.core.complex import Complex, Level
 from metaplex.errors import InputError, counted
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
-from metaplex.rules.events import EventList
 from metaplex.rules.rule import Admission, Rule
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Ints
@@ -47,12 +47,7 @@ class GivenSimplices(Rule):
 
     def verdict(self, complex_: Complex, vertices: Ints, row: int) -> dict[str, Any]:
         """A set is a simplex just if the input holds it."""
-        if row >= 0:
-            return {
-                "status": "admitted",
-                "reason": "It was given in the input, so no rule applies.",
-            }
-        return {"status": "not_given", "reason": "It is not in the input, and is never inferred."}
+        return self.verdict_of_edge(complex_, vertices, row)
 
 
 GIVEN = GivenSimplices()

@@ -1,15 +1,20 @@
 """What an inclusion rule does. Each one is listed in `registry.RULES`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
+import numpy as np
+
+from metaplex.core.candidates import candidate_blocks
 from metaplex.core.complex import Complex, Level, Outcome
 from metaplex.errors import InputError, LimitError
+from metaplex.network import projection
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
-from metaplex.rules.events import EstimatedEvents, EventList
+from metaplex.rules.events import EstimatedEvents
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Floats, Ints
 
@@ -47,7 +52,12 @@ class Rule(Protocol):
     threshold: Threshold | None = None
 
     def prepare(self, network: Network, options: BuildOptions) -> Network:
-        """The network as the rule reads it, before any weight is spread."""
+        """The network as the rule reads it, before any weight is spread.
+
+        One that the observed rule has linked gets back the pairs below its `min_count`.
+        """
+        if network.events is not None and network.events.min_count is not None:
+            return projection.linked_from(network, 1, options)
         return network
 
     def admit(self, network: Network, options: BuildOptions, levels: list[Level]) -> Admission:
@@ -55,6 +65,17 @@ class Rule(Protocol):
 
     def verdict(self, complex_: Complex, vertices: Ints, row: int) -> dict[str, Any]:
         """A candidate's `status`, `reason` and figures. `row` is negative if it was rejected."""
+
+    def verdict_of_edge(self, complex_: Complex, vertices: Ints, row: int) -> dict[str, Any]:
+        """The same for a vertex or a pair, which is a simplex just if the input holds it."""
+        if row >= 0:
+            reason = "It was given in the input, so no rule applies."
+            return {"status": "admitted", "reason": reason}
+        return {"status": "not_given", "reason": "It is not in the input, and is never inferred."}
+
+    def facts(self, complex_: Complex, vertices: Ints) -> dict[str, Any]:
+        """What an explanation says of any set, whatever its status."""
+        return {}
 
     def verdict_above(self, complex_: Complex, vertices: Ints) -> dict[str, Any] | None:
         """The same for a set above the complex's highest dimension, if anything is known of it."""
@@ -71,6 +92,20 @@ class Rule(Protocol):
     def support_to_exceed(self, complex_: Complex, value: float) -> float:
         """The support above which a triangle is admitted when the threshold option is `value`."""
         return value
+
+    def triangles_admitted(self, complex_: Complex, values: Sequence[float]) -> list[int | None]:
+        """At each of some ascending values of the threshold, from one pass over the candidates."""
+        if 2 not in complex_.outcomes:
+            return [0] * len(values)
+        support = self.support(complex_, 2)
+        if support is None:
+            raise InputError("This rule gives its candidates no order. Use a sweep instead.")
+        cuts = [self.support_to_exceed(complex_, value) for value in values]
+        by_cuts_passed = np.zeros(len(values) + 1, np.int64)
+        for block in candidate_blocks(complex_.levels[1], len(complex_.levels[0])):
+            passed = np.searchsorted(cuts, support(block))
+            by_cuts_passed += np.bincount(passed, minlength=len(by_cuts_passed))
+        return list(np.cumsum(by_cuts_passed[::-1])[::-1][1:].tolist())
 
     def for_copies(self, size: int) -> "Rule | None":
         """The rule for a network in which every `size` vertices are a separate copy of a graph.
@@ -103,17 +138,17 @@ class Rule(Protocol):
         return WholeGroups.of_facets(complex_, levels)
 
     def events(self, complex_: Complex) -> EventList:
-        """The whole events behind the network."""
-        raise _not_counts()
+        """The whole events behind the network: those that it was made from."""
+        if complex_.network.events is None:
+            raise InputError(
+                "This metaplex holds no events. Build it from the events; or from edges with "
+                "their counts, and set rule to 'counts', which proves some.",
+                "not_counts",
+            )
+        events = complex_.network.events.distinct
+        return events.take(np.flatnonzero(events.sizes > 1)).merged()
 
     def estimated_events(self, complex_: Complex, seed: int) -> EstimatedEvents:
-        """Those events, and a best estimate of the rest."""
-        raise _not_counts()
-
-
-def _not_counts() -> InputError:
-    return InputError(
-        "Events are proved from counts. Build from edges with their counts, and set rule to "
-        "'counts'.",
-        "not_counts",
-    )
+        """Those events, and a best estimate of the rest, if there is a rest."""
+        events = self.events(complex_)
+        return EstimatedEvents(events, events.times, np.ones(len(events.times)))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.core.complex import Complex, Evidence, Level
+from metaplex.core.complex import Complex, Evidence, Level, Observations
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.rules.containment import maximal
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Floats
 
 
@@ -17,7 +17,7 @@ class WholeGroups(NamedTuple):
 
     sets: EventList
     weights: Floats
-    evidence: Evidence | None = None
+    evidence: Evidence | Observations | None = None
 
     @property
     def nbytes(self) -> int:
@@ -50,10 +50,10 @@ class WholeGroups(NamedTuple):
         return cls(groups, np.add.reduceat(shares[groups.members], groups.starts[:-1]))
 
     def best_first(self) -> "WholeGroups":
-        """The most probable first, then the heaviest, then by size and by their vertices."""
+        """The most probable or frequent first, then the heaviest, then by size and vertices."""
         keys = [-self.weights]
         if self.evidence:
-            keys.append(-self.evidence.probability)
+            keys.append(-self.evidence.strength)
         order = np.lexsort((self.sets.ranks(), *keys))
         evidence = self.evidence.take(order) if self.evidence else None
         return WholeGroups(self.sets.take(order), self.weights[order], evidence)

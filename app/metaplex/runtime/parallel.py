@@ -18,6 +18,7 @@ from metaplex.runtime.cluster import Pool, on_cluster
 from metaplex.runtime.progress import report
 from metaplex.settings import Workers
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 Block = tuple[int, int]
 _MIN_BLOCKS_FOR_CLUSTER = 8
@@ -51,6 +52,24 @@ def run_blocks(
 ) -> Iterator[Result]:
     """Yield `task(shared, start, stop)` for each block, in order."""
     scheduler = (_workers.get() or Workers()).scheduler
+    return _run(task, shared, blocks, stage, scheduler)
+
+
+def map_on_threads(
+    task: Callable[[Item], Result], items: Sequence[Item], stage: str
+) -> Iterator[Result]:
+    """Yield `task(item)` for each item, in order. It is for work too quick to send to a cluster."""
+    blocks = blocks_of(len(items), 1)
+    return _run(lambda _, at, __: task(items[at]), None, blocks, stage, scheduler=None)
+
+
+def _run(
+    task: Callable[[Any, int, int], Result],
+    shared: Any,
+    blocks: Sequence[Block],
+    stage: str,
+    scheduler: str | None,
+) -> Iterator[Result]:
     if len(blocks) == 1 or (thread_count() == 1 and not scheduler):
         total = len(blocks) if len(blocks) > 1 else 0  # One block has no progress to show.
         for done, block in enumerate(blocks):

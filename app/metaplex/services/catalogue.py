@@ -89,8 +89,8 @@ def storing_seconds(complex_: Complex, group_nodes: GroupNodes | None = None) ->
 
 
 def _with_group_nodes(complex_: Complex) -> tuple[Complex, GroupNodes | None]:
-    """Under counts, find the whole groups to store. A notice says if some are left out."""
-    if not complex_.has_evidence:
+    """Find the whole groups to store, if the rule gives evidence. A notice says if not all."""
+    if not complex_.evidence_columns:
         return complex_, None
     group_nodes = None
     try:
@@ -162,7 +162,7 @@ class Catalogue:
 
     def _upgrade(self, head: Head) -> None:
         """Take the step to format 3, which reading a metaplex does not need."""
-        if not head.has_evidence:
+        if not head.evidence_columns:
             upgrading.mark_current(self.database, head)
             return
         scorer = self.scorer(head.name)

@@ -13,12 +13,10 @@ from typing import Any
 import numpy as np
 
 from metaplex.errors import ConflictError, braced
+from metaplex.registry import RULES
 from metaplex.runtime.arrays import Bits, Floats, Ints
 
-COVERED_PROPERTIES = (
-    *("position", "weight", "upper_degree", "facet", "link_weight", "group_rank"),
-    *("at_least", "at_most", "probability"),
-)
+_ALWAYS_COVERED = ("position", "weight", "upper_degree", "facet", "link_weight", "group_rank")
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -26,6 +24,17 @@ class EditedError(ConflictError):
     """The stored graph is not what was written."""
 
     code = "edited"
+
+
+def evidence_properties(rule: str) -> tuple[str, ...]:
+    """The three properties of evidence that are covered. A rule without any leaves them absent."""
+    own = RULES[rule].evidence if rule in RULES else ()
+    return own or RULES["counts"].evidence
+
+
+def covered_properties(rule: str) -> tuple[str, ...]:
+    """The numeric properties that a checksum covers, in their order."""
+    return (*_ALWAYS_COVERED, *evidence_properties(rule))
 
 
 def hash_vertices(ids: Iterable[str], labels: Iterable[str]) -> Bits:
@@ -37,7 +46,7 @@ def hash_vertices(ids: Iterable[str], labels: Iterable[str]) -> Bits:
 def compute(vertex_hashes: Bits, numbers: Floats) -> Ints:
     """Compute the checksums of some simplices.
 
-    Both arrays have a row for each simplex. `numbers` holds its `COVERED_PROPERTIES`, with NaN for
+    Both arrays have a row for each simplex. `numbers` holds its `covered_properties`, with NaN for
     those that are absent.
     """
     # Equal values must have equal bits: adding 0.0 turns -0.0 into 0.0, and every NaN becomes inf.
@@ -49,14 +58,14 @@ def compute(vertex_hashes: Bits, numbers: Floats) -> Ints:
     return (mixed >> np.uint64(33)).astype(np.int64)
 
 
-def check_rows(rows: Sequence[Mapping[str, Any]]) -> None:
+def check_rows(rows: Sequence[Mapping[str, Any]], rule: str) -> None:
     """Raise `EditedError` unless each row of a page's query matches its checksum."""
     by_dim = defaultdict(list)
     try:
         for row in rows:
             by_dim[row["dim"]].append(row)
         for dim, dim_rows in by_dim.items():
-            expected = _checksums_of_rows(dim_rows, dim).tolist()
+            expected = _checksums_of_rows(dim_rows, dim, rule).tolist()
             for row, checksum in zip(dim_rows, expected, strict=True):
                 if row["seal"] != checksum:
                     raise edited_simplex_error(row["vertices"])
@@ -64,11 +73,12 @@ def check_rows(rows: Sequence[Mapping[str, Any]]) -> None:
         raise wrong_type_error() from None
 
 
-def _checksums_of_rows(rows: Sequence[Mapping[str, Any]], dim: int) -> Ints:
+def _checksums_of_rows(rows: Sequence[Mapping[str, Any]], dim: int, rule: str) -> Ints:
     ids = [id_ for row in rows for id_ in row["vertices"]]
     labels = [label for row in rows for label in row["labels"]]
     vertex_hashes = hash_vertices(ids, labels).reshape(len(rows), dim + 1)
-    numbers = np.array([[row[name] for name in COVERED_PROPERTIES] for row in rows], np.float64)
+    names = covered_properties(rule)
+    numbers = np.array([[row[name] for name in names] for row in rows], np.float64)
     return compute(vertex_hashes, numbers)
 
 

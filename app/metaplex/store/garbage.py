@@ -35,7 +35,7 @@ def collect(database: Database, build: str, seconds: float = math.inf) -> bool:
         return True
 
     dims, has_members = retired[0]
-    if not delete_all("collect_whole_groups"):
+    if not (delete_all("collect_whole_groups") and delete_all("collect_events")):
         return False
     if has_members and not delete_all("collect_members"):
         return False

@@ -43,6 +43,12 @@ class Head(NamedTuple):
         return len(self.counts) - 1
 
     @property
-    def has_evidence(self) -> bool:
-        """Whether its simplices have bounds and a probability."""
-        return RULES[self.summary["options"]["rule"]].gives_evidence and not self.summary["given"]
+    def rule(self) -> str:
+        """The name of the rule in its options."""
+        return str(self.summary["options"]["rule"])
+
+    @property
+    def evidence_columns(self) -> tuple[str, ...]:
+        """The names of its simplices' evidence. Most rules give none."""
+        is_given = self.summary["given"]
+        return () if is_given else RULES[self.rule].evidence

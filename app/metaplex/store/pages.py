@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from operator import itemgetter
 from typing import Any
 
-from metaplex.core.complex import Evidence, check_dim
+from metaplex.core.complex import check_dim
 from metaplex.errors import NotFoundError, quoted
 from metaplex.store import checksums
 from metaplex.store.database import Database
@@ -40,7 +40,7 @@ def simplices(
         ((rows, gaps),) = database.read(
             "simplices_page", build=head.build, dim=dimension["dim"], facet=facet, **page
         )
-        items += _verified(rows, complete=len(rows) == size and not gaps)
+        items += _verified(head, rows, complete=len(rows) == size and not gaps)
     return _select_fields(head, items, _SIMPLEX_FIELDS), total
 
 
@@ -58,7 +58,7 @@ def simplices_on(
         check_dim(dim, head.dim)
     filters = {"vertex": vertex, "dim": dim, "facet": facet, "limit": limit, "offset": offset}
     for total, rows, complete in database.read("simplices_on_vertex", build=head.build, **filters):
-        return _select_fields(head, _verified(rows, complete), _SIMPLEX_FIELDS), total
+        return _select_fields(head, _verified(head, rows, complete), _SIMPLEX_FIELDS), total
     if database.read("count_vertices", build=head.build)[0][0] != head.counts[0]:
         raise checksums.wrong_count_error()
     raise NotFoundError(f"No vertex has the id {quoted(vertex)}.", "unknown_vertex")
@@ -70,7 +70,7 @@ def groups(database: Database, head: Head, limit: int, offset: int) -> tuple[Row
     if offset >= total:
         return [], total
     ((rows,),) = database.read("groups_page", build=head.build, limit=limit, offset=offset)
-    rows = _verified(rows, complete=len(rows) == min(limit, total - offset))
+    rows = _verified(head, rows, complete=len(rows) == min(limit, total - offset))
     rows.sort(key=itemgetter("group_rank"))
     items = _select_fields(head, rows, _GROUP_FIELDS)
     return [{"rank": rank} | item for rank, item in enumerate(items, offset + 1)], total
@@ -96,14 +96,14 @@ def _count_matching(dimension: dict[str, Any], facet: bool | None) -> int:
     return int(dimension["facets"] if facet else dimension["simplices"] - dimension["facets"])
 
 
-def _verified(rows: Rows, complete: bool) -> Rows:
+def _verified(head: Head, rows: Rows, complete: bool) -> Rows:
     """Check the rows, and sort them, since Cypher does not promise a collected list's order."""
-    checksums.check_rows(rows)
+    checksums.check_rows(rows, head.rule)
     if not complete:
         raise checksums.wrong_count_error()
     return sorted(rows, key=itemgetter("dim", "position"))
 
 
 def _select_fields(head: Head, rows: Rows, fields: Iterable[str]) -> Rows:
-    shown = (*fields, *(Evidence._fields if head.has_evidence else ()))
+    shown = (*fields, *head.evidence_columns)
     return [{name: row[name] for name in shown} for row in rows]

@@ -10,23 +10,27 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from metaplex.core.complex import Complex, Evidence, Outcome
+from metaplex.core.complex import EVIDENCE_COLUMNS, EVIDENCE_KINDS, Complex, Outcome
 from metaplex.core.contribution import weigh
 from metaplex.errors import InputError
 from metaplex.network.ids import as_ids, number_ids
 from metaplex.network.network import Members, Network
 from metaplex.network.notice import Notice
+from metaplex.network.recorded import RecordedEvents
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Bits, Floats, Ints
 from metaplex.runtime.progress import report
 from metaplex.store import checksums
 from metaplex.store.batches import Batches
 from metaplex.store.database import Database
+from metaplex.store.events import read_events
 from metaplex.store.heads import Head
 
 _BATCH_SIZE = 20_000
-_NUMERIC_COLUMNS = (*checksums.COVERED_PROPERTIES, "seal", "faces")
-"""The first entries of a row of `read_simplices` and `read_vertices`."""
+_NUMERIC_COLUMNS = (*checksums.covered_properties("counts"), "seal", "faces")
+"""The first entries of a row of `read_simplices` and `read_vertices`. The observed rule's
+evidence takes the places of the counts rule's."""
+_EVIDENCE = slice(-5, -2)
 
 
 class StoredLevel(NamedTuple):
@@ -41,9 +45,7 @@ class StoredLevel(NamedTuple):
 
     def compute_checksums(self, vertex_hashes: Bits) -> Ints:
         """Compute the checksums that these values should have."""
-        return checksums.compute(
-            vertex_hashes[self.vertices], self.numbers[:, : len(checksums.COVERED_PROPERTIES)]
-        )
+        return checksums.compute(vertex_hashes[self.vertices], self.numbers[:, : _EVIDENCE.stop])
 
 
 def read_complex(
@@ -88,6 +90,7 @@ def _read_network(database: Database, head: Head) -> tuple[Network, list[StoredL
         stored.append(StoredLevel(*map(np.concatenate, zip(*parts, strict=True))))
     simplices = [level.vertices for level in stored[1:]]
     links = stored[1].column("link_weight").copy() if simplices else None
+    saved = read_events(database, head.build)
     network = Network(
         ids=np.array(ids, object),
         labels=np.array(labels, object),
@@ -97,6 +100,7 @@ def _read_network(database: Database, head: Head) -> tuple[Network, list[StoredL
         groups=simplices if head.summary["given"] else None,
         members=_parse_members(members),
         taken=head.summary["input"],
+        events=RecordedEvents.restored(saved, np.array(ids, object)) if saved else None,
     )
     notices = [Notice(**notice) for notice in head.summary["notices"]]
     return network.with_extras(read_extras(database, head.build), notices), stored
@@ -105,11 +109,12 @@ def _read_network(database: Database, head: Head) -> tuple[Network, list[StoredL
 def _read_batches(database: Database, head: Head, dim: int) -> Iterator[list[list[Any]]]:
     query = "read_simplices" if dim else "read_vertices"
     counts = head.counts
+    evidence = checksums.evidence_properties(head.rule)
 
     def read(part: slice) -> list[list[Any]]:
         report("Loading from Neo4j", sum(counts[:dim]) + part.start, sum(counts))
         ((rows,),) = database.read(
-            query, build=head.build, dim=dim, first=part.start, stop=part.stop
+            query, build=head.build, dim=dim, first=part.start, stop=part.stop, evidence=evidence
         )
         rows.sort(key=lambda row: row[0])
         if [row[0] for row in rows] != list(range(part.start, part.stop)):
@@ -157,12 +162,13 @@ def _rebuild_weights(
 ) -> Complex:
     options = BuildOptions(**summary["options"], max_simplices=max_simplices)
     levels = weigh(network, options, [level.vertices for level in stored[1:]])
+    names = checksums.evidence_properties(options.rule)
     for dim, level in enumerate(stored):
-        probability = level.column("probability").copy()
-        if not np.isnan(probability).all():
-            at_least = level.column("at_least").astype(np.int64)
-            at_most = level.column("at_most").astype(np.int64)
-            levels[dim] = replace(levels[dim], evidence=Evidence(at_least, at_most, probability))
+        columns = level.numbers[:, _EVIDENCE].T
+        if not np.isnan(columns).all():
+            pairs = zip(names, columns, strict=True)
+            typed = [column.astype(EVIDENCE_COLUMNS[name]) for name, column in pairs]
+            levels[dim] = replace(levels[dim], evidence=EVIDENCE_KINDS[names](*typed))
     outcomes = {
         row["dim"]: Outcome(row["candidates"], row["threshold"], row["ties"])
         for row in summary["dimensions"]

@@ -15,6 +15,7 @@ from metaplex.network.network import Fraction, Origin
 from metaplex.network.notice import Notice
 from metaplex.store import checksums, reader
 from metaplex.store.database import Database
+from metaplex.store.events import read_events
 from metaplex.store.heads import Head
 
 Ids = frozenset[str]
@@ -37,6 +38,9 @@ def recover_draft(database: Database, head: Head) -> Draft:
     extras: dict[str, Any] = {}
     with suppress(checksums.EditedError, ValueError):
         extras = reader.read_extras(database, head.build)
+    saved_events = None
+    with suppress(checksums.EditedError):
+        saved_events = read_events(database, head.build)
     draft = Draft(
         names=as_ids(ids),
         edges=edges.reshape(-1, 2),
@@ -47,6 +51,7 @@ def recover_draft(database: Database, head: Head) -> Draft:
         taken=head.summary["input"],
         exported_sizes=[],  # Its link weights were already interpreted when it was first built.
         gaps=extras.get("gaps") or gaps_in(Notice(**notice) for notice in head.summary["notices"]),
+        saved_events=saved_events,
         event_totals=extras.get("tallied"),
         origin=Origin(**extras["origin"]) if extras.get("origin") else None,
     )

@@ -20,6 +20,7 @@ from metaplex.runtime import progress
 from metaplex.store import garbage, jobs, migrations, owner, writer
 from metaplex.store.checksums import EditedError
 from metaplex.store.database import Database, Result, Run, retry_policy
+from metaplex.store.events import write_events
 from metaplex.store.heads import Head
 from metaplex.store.whole_groups import LINKED_GROUPS, GroupNodes
 
@@ -101,6 +102,7 @@ class Repository:
         self._writing.add(build)
         try:
             writer.write_complex(self.database, build, self.owner, complex_)
+            write_events(self.database, build, complex_.network)
             if group_nodes:
                 group_nodes.write(self.database, build, "writing", complex_.network)
             progress.report("Publishing")

@@ -118,9 +118,9 @@ def ranking_page(
         limit=limit,
         offset=offset,
     )
-    for build, total, expected_rows, rows in records:
+    for build, rule, total, expected_rows, rows in records:
         with suppress(checksums.EditedError):
-            checksums.check_rows(rows)
+            checksums.check_rows(rows, rule)
             sizes_intact = all(type(row["component_size"]) is int for row in rows)
             if total is not None and len(rows) == max(0, expected_rows) and sizes_intact:
                 rows.sort(key=itemgetter("rank"), reverse=ascending)

@@ -1,18 +1,20 @@
-"""Write the whole groups of a counts metaplex, each as one node that is joined to its vertices.
+"""Write whole groups, under counts and observed, each as a node that is joined to its vertices.
 
 They are there for people's own queries. Nothing reads them back, so they need no checksums: the
 routes compute whole groups from the vertices and edges, which have them.
 """
 
+import math
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from metaplex.core.complex import EVIDENCE_COLUMNS
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.rules.whole_groups import WholeGroups
-from metaplex.runtime.arrays import Ints
+from metaplex.runtime.arrays import Floats, Ints
 from metaplex.runtime.progress import report
 from metaplex.store.batches import Batches
 from metaplex.store.database import Database, Run
@@ -83,8 +85,13 @@ class GroupNodes(NamedTuple):
             "first": int(rows[0]) + 1,
             "vertices": [network.ids[vertices].tolist() for vertices in members],
             "name": [NAME_JOINER.join(network.labels[vertices]) for vertices in members],
-            **{name: column[rows].tolist() for name, column in numbers.items()},
+            **{name: [] for name in EVIDENCE_COLUMNS},
+            **{name: _with_nulls(column[rows]) for name, column in numbers.items()},
         }
+
+
+def _with_nulls(column: Floats) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in column.tolist()]
 
 
 def _write_locked(build: str, state: str, columns: dict[str, Any], run: Run) -> None:

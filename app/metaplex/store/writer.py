@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.complex import Complex, Evidence
+from metaplex.core.complex import EVIDENCE_COLUMNS, Complex
 from metaplex.core.groups import ranks_by_dimension
 from metaplex.errors import ConflictError
 from metaplex.network.network import Members
@@ -175,7 +175,8 @@ def _simplex_columns(
         "facet": columns["upper_degree"] == 0,
         "group_rank": np.where(ranks[rows] > 0, ranks[rows], np.nan),
     }
-    covered_columns = (covered.get(name, np.nan) for name in checksums.COVERED_PROPERTIES)
+    covered_names = checksums.covered_properties(complex_.options.rule)
+    covered_columns = (covered.get(name, np.nan) for name in covered_names)
     numbers = np.column_stack(np.broadcast_arrays(*covered_columns))
     columns["seal"] = checksums.compute(vertex_hashes[level.vertices[rows]], numbers)
     columns["first"] = rows.start
@@ -183,7 +184,7 @@ def _simplex_columns(
         return columns | {"id": network.ids[rows], "label": network.labels[rows]}
     face_weights = complex_.levels[dim - 1].weights[level.faces[rows]]
     return {
-        **{name: [] for name in ("link_weight", *Evidence._fields)},
+        **{name: [] for name in ("link_weight", *EVIDENCE_COLUMNS)},
         **columns,
         "group_rank": [rank or None for rank in ranks[rows].tolist()] if dim > 1 else [],
         "size": dim + 1,

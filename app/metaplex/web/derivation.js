@@ -26,7 +26,7 @@ export function showDerivation({ now, summary }) {
 
 function derivationBody({ rule, at, without, weigh }) {
   const level = at === "" ? {} : { [view.thresholdOption(rule)]: Number(at) };
-  const options = { ...(rule && { rule, theta_factor: 1, min_probability: null }), ...level };
+  const options = { ...(rule && { rule, theta_factor: 1, min_probability: null, min_count: 1 }), ...level };
   return { options, remove_vertices: without, weights: Object.fromEntries(weights(weigh)) };
 }
 

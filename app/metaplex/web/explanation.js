@@ -46,18 +46,18 @@ export async function showExplanation(study, reveal = true) {
 
 /** What is known of a set as a simplex and, under counts, as a whole group or a part of one. */
 async function explain(study, ids) {
-  const mayBeGroup = view.usesCounts(study) && ids.length > 2;
+  const mayBeGroup = view.hasEvidence(study) && ids.length > 2;
   const group = mayBeGroup ? await bestHolding(study, ids, true).catch(() => null) : null;
   const isGroup = group?.vertices.length === ids.length;
   const tooLarge = group && ids.length > MAX_EXPLAINED;
   const simplex = tooLarge ? null : await study.get("/simplex", { v: ids });
-  const wasJudged = simplex?.probability != null;
+  const wasJudged = (simplex?.probability ?? simplex?.count) != null;
   const isStored = !view.isDerived(study.now);
   const { stored, about } = study;
   if (isGroup && !simplex?.admitted) {
     const body = [
       wholeGroup(group),
-      wasJudged && element("p", {}, !simplex.at_least && "As a simplex: ", simplex.reason),
+      wasJudged && element("p", {}, !(simplex.at_least || simplex.count) && "As a simplex: ", simplex.reason),
       isStored && wholeGroupLink(stored, about, group),
     ];
     return { title: shortTitle(group), body };
@@ -70,14 +70,27 @@ async function explain(study, ids) {
   return { title: shortTitle(simplex ?? { labels: ids }), body };
 }
 
-function wholeGroup({ rank, vertices, weight, at_least: least, at_most: most, probability }) {
-  const evidence = least
-    ? `At least ${counted(least, "event")} held them all, and at most ${count(most)}.`
-    : ["Some event held them all with a probability of ", percent(probability), "."];
+/** What kind of whole group it is, and the evidence for it. */
+function howSure({ count: events, at_least: least, at_most: most, probability }) {
+  if (events) return ["✓ An observed whole group.", `${counted(events, "event")} held them all.`];
+  if (least)
+    return [
+      "✓ A proved whole group.",
+      `At least ${counted(least, "event")} held them all, and at most ${count(most)}.`,
+    ];
+  return [
+    "An estimated whole group.",
+    ["Some event held them all with a probability of ", percent(probability), "."],
+  ];
+}
+
+function wholeGroup(group) {
+  const { rank, vertices, weight } = group;
+  const [kind, evidence] = howSure(group);
   return element(
     "p",
     {},
-    element("b", {}, least ? "✓ A proved whole group." : "An estimated whole group."),
+    element("b", {}, kind),
     ` It ranks ${count(rank)}, has ${count(vertices.length)} members and weighs `,
     amount(weight),
     ". ",

@@ -35,7 +35,7 @@ export function showExports(study) {
     $("group-exports"),
     forGroups.map((format) => exportButton(study, format, true)),
   );
-  $("take-groups").hidden = !view.usesCounts(study);
+  $("take-groups").hidden = !view.hasEvidence(study);
   put($("export-status"));
 }
 

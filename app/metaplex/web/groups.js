@@ -31,9 +31,14 @@ const EVIDENCE = [
     (proved) => (proved ? "✓ yes" : "no"),
   ),
 ];
+const OBSERVED = [
+  countColumn("Events", ({ count: events }) => events),
+  amountColumn("Expected", ({ expected }) => expected),
+  amountColumn("q-value", ({ q_value: q }) => q),
+];
 let searchTimer, scrollToSelection;
 
-export const areWhole = (study) => view.usesCounts(study) && !study.now.parts;
+export const areWhole = (study) => view.hasEvidence(study) && !study.now.parts;
 
 function fetchPage(study, page) {
   const { member, size } = study.now;
@@ -74,7 +79,7 @@ function showControls(study) {
   $("size").value = now.size;
   $("size").hidden = areWhole(study);
   $("whole-size").hidden = !areWhole(study);
-  $("whole-choice").hidden = !view.usesCounts(study);
+  $("whole-choice").hidden = !view.hasEvidence(study);
   $("whole").checked = areWhole(study);
   if (document.activeElement !== $("whole-size")) $("whole-size").value = now.size;
   if (document.activeElement !== $("member")) $("member").value = now.member;
@@ -101,6 +106,7 @@ function showPage(study, page) {
     countColumn("#", ({ rank }) => rank),
     ...COLUMNS,
     ...("probability" in page.items[0] ? EVIDENCE : []),
+    ...("q_value" in page.items[0] ? OBSERVED : []),
   ];
   const notices = study.stored.notices.length;
   put(

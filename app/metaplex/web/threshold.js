@@ -8,12 +8,19 @@ import { counted, rounded, titles } from "./words.js";
 
 const FACTORS = Array.from({ length: 49 }, (_, at) => Number((2 ** (at / 8 - 3)).toPrecision(2)));
 const PROBABILITIES = Array.from({ length: 50 }, (_, at) => (at + 1) / 50);
+const COUNTS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100, 200, 500, 1000];
+const SCALES = {
+  theta_factor: { stops: FACTORS, label: (number) => `Threshold × ${number}` },
+  min_probability: { stops: PROBABILITIES, label: (number) => `Probability from ${number}` },
+  min_count: { stops: COUNTS, label: (number) => `In ${number} or more events` },
+};
 const latestCurve = lastOnly();
 let stored, rule, plotted, moveTimer;
 let pause = 0;
 
 const byProbability = () => view.thresholdOption(rule) === "min_probability";
-const stops = () => (byProbability() ? PROBABILITIES : FACTORS);
+const scale = () => SCALES[view.thresholdOption(rule)];
+const stops = () => scale().stops;
 const storedLevel = () => stored.options[view.thresholdOption(stored.options.rule)];
 
 export function reset() {
@@ -47,7 +54,7 @@ function levelOf(now) {
 
 function showLevel(level) {
   const number = level == null ? "…" : rounded(level);
-  const text = byProbability() ? `Probability from ${number}` : `Threshold × ${number}`;
+  const text = scale().label(number);
   $("level").textContent = rule === "all" ? "" : text;
   if (level == null) return;
   const gaps = stops().map((stop) => Math.abs(stop - level));

@@ -21,9 +21,9 @@ let study;
 export function resetTrust(shown) {
   study = shown;
   const { options, given } = study.summary;
-  const hasProbabilities = Boolean(RULES[options.rule]?.gives_evidence) && !given;
-  $("robustness-controls").hidden = hasProbabilities;
-  $("no-robustness").hidden = !hasProbabilities;
+  const hasEvidence = RULES[options.rule]?.evidence.length > 0 && !given;
+  $("robustness-controls").hidden = hasEvidence;
+  $("no-robustness").hidden = !hasEvidence;
   for (const id of ["scores", "stability"]) abandon($(id));
 }
 

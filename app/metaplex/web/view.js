@@ -60,9 +60,15 @@ export function derivationQuery({ rule, at, without, weigh }) {
 
 export const isDerived = (now) => String(query(derivationQuery(now))) !== "";
 
+/** The columns in which the rule on show says how sure each group is. Most rules have none. */
+export function evidenceOf({ now, stored }) {
+  const rule = RULES[now.rule || stored.options.rule];
+  return (rule?.reads_events || !stored.given) && rule ? rule.evidence : [];
+}
+
+export const hasEvidence = (study) => evidenceOf(study).length > 0;
 /** Whether the metaplex on show is inferred from counts. */
-export const usesCounts = ({ now, stored }) =>
-  Boolean(RULES[now.rule || stored.options.rule]?.gives_evidence) && !stored.given;
+export const usesCounts = (study) => evidenceOf(study).includes("probability");
 export const open = (name, replace = false) => change({ ...DEFAULTS, ...LISTS, m: name }, replace);
 export const select = (ids) => change({ v: ids });
 export const sameIds = (one, other) =>

@@ -10,14 +10,15 @@ from typing import Any
 from metaplex.core.complex import Complex
 from metaplex.core.summary import summarise
 from metaplex.options import SHAPING
+from metaplex.registry import RULES
 
 RECIPE_KEY = "metaplex"
 """The name of the column, attribute or metadata field that holds the recipe."""
 END_MARK = "end"
 """What the last row of a CSV export has in that column."""
 RECIPE_FORMATS = (1, 2, 3)
-"""Format 2 adds the counts rule, and 3 the edition of its classifier. The other rules are written
-in format 1, which every release reads.
+"""Format 2 adds the counts rule; 3 the edition of its classifier, and the observed rule with its
+events. The other rules are written in format 1, which every release reads.
 """
 _RULES_OF_FORMAT_1 = ("mean", "harmonic", "minimum", "all")
 
@@ -27,15 +28,19 @@ def recipe_of(complex_: Complex) -> dict[str, Any]:
     summary = summarise(complex_)
     if complex_.custom_rule:
         summary["options"] |= {"rule": "mean", "theta_factor": 1.0}
-    return {
+    network = complex_.network
+    recipe = {
         "format": 1 if complex_.options.rule in _RULES_OF_FORMAT_1 else 3,
         "given": summary["given"] or complex_.custom_rule is not None,
         "options": {k: v for k, v in summary["options"].items() if k not in SHAPING},
         "counts": [len(level) for level in complex_.levels],
-        "links": complex_.network.link_weights is not None,
-        "fractions": [entry._asdict() for entry in complex_.network.fractions],
-        "notices": [asdict(notice) for notice in complex_.network.notices],
-        "gaps": complex_.network.gaps_by_id(),
-        "tallied": complex_.network.event_totals_by_id(),
-        "classifier": complex_.network.classifier_edition,
+        "links": network.link_weights is not None,
+        "fractions": [entry._asdict() for entry in network.fractions],
+        "notices": [asdict(notice) for notice in network.notices],
+        "gaps": network.gaps_by_id(),
+        "tallied": network.event_totals_by_id(),
+        "classifier": network.classifier_edition,
     }
+    if network.events is not None and RULES[complex_.options.rule].reads_events:
+        recipe["events"] = network.events.saved(network.ids)
+    return recipe

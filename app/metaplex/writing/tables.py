@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from metaplex.core.complex import Complex, Evidence
+from metaplex.core.complex import EVIDENCE_COLUMNS, Complex
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
-from metaplex.rules.events import EventList
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Ints, Texts
 from metaplex.runtime.parallel import blocks_of
@@ -34,8 +34,10 @@ def simplex_table(complex_: Complex, mark_end: bool = False) -> Iterator[Columns
         for vertex, weights in network.all_members().items()
     }
     recipe_cells = _recipe_cells(complex_, mark_end)
-    optional = dict(zip(Evidence._fields, (pa.int64(), pa.int64(), pa.float64()), strict=True))
-    optional = (optional if complex_.has_evidence else {}) | {"link_weight": pa.float64()}
+    optional = {
+        name: pa.from_numpy_dtype(EVIDENCE_COLUMNS[name]) for name in complex_.evidence_columns
+    }
+    optional["link_weight"] = pa.float64()
     for dim, offset, vertices, attributes in batches(complex_):
         rows = range(offset, offset + len(vertices))
         yield {

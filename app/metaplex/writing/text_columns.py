@@ -30,11 +30,13 @@ def escape_json(names: Texts, quotation_mark: str = '"') -> pa.Array:
     return escape_matching(names, r'["\\\x00-\x1f]', escape)
 
 
-def format_values(values: Any, booleans: tuple[str, str] = ("false", "true")) -> pa.Array:
-    """Format booleans, or numbers with the fewest digits that read back exactly."""
+def format_values(
+    values: Any, booleans: tuple[str, str] = ("false", "true"), missing: str = "null"
+) -> pa.Array:
+    """Format booleans, or numbers with the fewest digits that read back exactly. NaN is missing."""
     if values.dtype == bool:
         return pa.array(booleans, TEXT).take(values.view(np.int8))
-    texts = pa.array(values).cast(TEXT)
+    texts = pa.array(values, from_pandas=True).cast(TEXT).fill_null(missing)
     if values.dtype.kind == "f" and (values == np.rint(values)).any():
         return pc.if_else(pc.ascii_is_decimal(texts), concatenate(texts, ".0"), texts)
     return texts

@@ -17,6 +17,7 @@ from metaplex.api.parameters import (
     Offset,
     Run,
     Seed,
+    SelectionQuery,
     ServiceDependency,
     Vertices,
     example,
@@ -39,6 +40,7 @@ def list_groups(
     service: ServiceDependency,
     name: Name,
     changes: DerivationQuery,
+    selection: SelectionQuery,
     run: Run,
     whole: Annotated[
         bool, Query(description="Each group once at its full size, whatever `max_dim` is.")
@@ -50,23 +52,24 @@ def list_groups(
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
-    """The maximal groups of three or more: the most probable first, then the heaviest.
+    """The maximal groups of three or more: the most probable or frequent, then the heaviest.
 
     With `whole`, it can be sent as a job.
     """
     group_filter = groups.GroupFilter(member, size, tuple(v or ()))
     search = group_filter if any(group_filter) else None
-    if not (whole or changes or search):
+    if not (whole or changes or search or selection):
         return service.catalogue.groups(name, limit, offset)
 
     def page(on_worker: bool) -> dict[str, Any]:
         complex_ = service.scorer(name, changes, on_worker).complex
-        frame, total = groups.groups(complex_, limit, offset, search, whole, seed)
+        frame, total = groups.groups(complex_, limit, offset, search, whole, seed, selection)
         return tables.page(tables.records(frame), total, limit, offset)
 
     if not whole:
         return page(on_worker=False)
-    key = (service.catalogue.head(name).build, changes, "groups", search, seed, limit, offset)
+    build = service.catalogue.head(name).build
+    key = (build, changes, "groups", search, selection, seed, limit, offset)
     return run.query("groups", partial(page, on_worker=True), key)
 
 
@@ -88,7 +91,7 @@ def list_events(
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
-    """Under the counts rule: the whole events that the counts prove, the largest first.
+    """The input's events or, under the counts rule, those that it proves: the largest first.
 
     With `estimated`, it can be sent as a job.
     """
@@ -112,21 +115,27 @@ def list_events(
 def list_simplices(
     service: ServiceDependency,
     name: Name,
+    selection: SelectionQuery,
     dim: AnyDim = None,
     facet: bool | None = None,
     vertex: Annotated[str | None, Query(description="Only those that contain this id.")] = None,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
-    """Simplices by dimension, then by their vertices."""
-    return service.catalogue.simplices(name, dim, facet, vertex, limit, offset)
+    """Simplices by dimension, then by their vertices, unless they are sorted."""
+    if not selection:
+        return service.catalogue.simplices(name, dim, facet, vertex, limit, offset)
+    complex_ = service.catalogue.complex(name)
+    shown = slice(offset, offset + limit)
+    frame, total = tables.simplices(complex_, dim, facet, vertex, selection, shown)
+    return tables.page(tables.records(frame), total, limit, offset)
 
 
 @router.get(METAPLEX + "/simplex", response_model=replies.Explanation)
 def explain(service: ServiceDependency, name: Name, v: Vertices, changes: DerivationQuery) -> Any:
     """Why a set of vertices was admitted, or was not."""
     complex_ = service.scorer(name, changes).complex
-    if complex_.has_evidence:  # A rejected candidate's probability is computed again.
+    if complex_.evidence_columns:  # A probability is computed again, or the events are searched.
         return service.jobs.run(lambda: explanation.explain(complex_, v))
     return explanation.explain(complex_, v)
 

@@ -199,6 +199,7 @@ class Parts:
     """The simplices by dimension that an exported metaplex had."""
     gaps: NamedGaps = field(default_factory=dict)
     event_totals: NamedTotals = None
+    saved_events: dict[str, Any] | None = None
     classifier_edition: int = CLASSIFIER_EDITION
     origin: Origin | None = None
     extra_ends: tuple[Sequence[Any], Sequence[Any]] = ((), ())

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metaplex.network.events import EventList
 from metaplex.rules.counts.residual import Adjacency, ContradictionError, ResidualCounts
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Ints, bare_kernel, insert, kernel, offsets, search
 from metaplex.runtime.parallel import blocks_of
 from metaplex.runtime.progress import report

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metaplex.network.events import EventList
 from metaplex.rules.counts.peeling import Peeled, ProvedEvents, TriangleLister
 from metaplex.rules.counts.residual import (
     Adjacency,
@@ -19,7 +20,6 @@ from metaplex.rules.counts.residual import (
     scatter_sum,
 )
 from metaplex.rules.counts.rounding import Rounded, log_chance
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, insert, kernel, search
 from metaplex.runtime.progress import report
 

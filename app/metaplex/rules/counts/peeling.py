@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metaplex.network.events import EventList
 from metaplex.rules.counts.residual import Adjacency, ContradictionError, ResidualCounts, Triangles
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import (
     Ints,
     bare_kernel,

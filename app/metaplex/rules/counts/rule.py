@@ -7,12 +7,13 @@ import numpy as np
 
 from metaplex.core.complex import Complex, Level, Outcome
 from metaplex.errors import InputError
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.options import BuildOptions
 from metaplex.rules.counts import admission, reasons
 from metaplex.rules.counts.reconstruction.events import estimated_events, proved_events
 from metaplex.rules.counts.reconstruction.groups import whole_groups
-from metaplex.rules.events import EstimatedEvents, EventList
+from metaplex.rules.events import EstimatedEvents
 from metaplex.rules.rule import Admission, Rule, Support, Threshold
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Ints

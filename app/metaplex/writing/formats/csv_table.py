@@ -36,7 +36,7 @@ def write_table(network: Network, table: Iterable[Columns], file: BinaryIO) -> N
             return [pa.array(map(_quote, column.to_pylist()), TEXT)]
         if isinstance(column, pa.DataType):
             return [""]
-        return [format_values(column, ("False", "True"))]
+        return [format_values(column, ("False", "True"), missing="")]
 
     for number, columns in enumerate(table):
         if number == 0:

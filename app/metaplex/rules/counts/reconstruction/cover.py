@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metaplex.network.events import EventList
 from metaplex.rules.counts.classifier import CERTAIN, Float32s, Prediction, logistic
 from metaplex.rules.counts.residual import Adjacency, ResidualCounts, Triangles, scatter_sum
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Floats, Ints, bare_kernel, insert, kernel, offsets, search
 
 _ORDER_NOISE = 0.5

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from metaplex.core.complex import Complex
+from metaplex.network.events import EventList
 from metaplex.rules.counts.admission import best_cut, inference_of
 from metaplex.rules.counts.classifier import Model, load_model, model_path
 from metaplex.rules.counts.inference import PROBABILITY_STEPS, Inference
 from metaplex.rules.counts.reconstruction import calibration
 from metaplex.rules.counts.reconstruction.packing import pack
 from metaplex.rules.counts.reconstruction.search import search
-from metaplex.rules.events import EventList
 from metaplex.runtime.arrays import Floats, Ints
 from metaplex.runtime.memo import memoised
 

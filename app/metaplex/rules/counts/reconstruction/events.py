@@ -3,11 +3,12 @@
 import numpy as np
 
 from metaplex.core.complex import Complex
+from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.rules.counts.admission import inference_of
 from metaplex.rules.counts.reconstruction.estimate import estimate_of, unproved
 from metaplex.rules.counts.reconstruction.packing import pack
-from metaplex.rules.events import EstimatedEvents, EventList
+from metaplex.rules.events import EstimatedEvents
 from metaplex.runtime.arrays import Bools, Floats
 
 _PAIR_CUT = 0.4

@@ -3,13 +3,13 @@
 import numpy as np
 
 from metaplex.core.complex import Complex, Evidence
+from metaplex.network.events import EventList
 from metaplex.rules.containment import containing
 from metaplex.rules.counts.admission import inference_of
 from metaplex.rules.counts.bounds import Proofs
 from metaplex.rules.counts.inference import Inference
 from metaplex.rules.counts.reconstruction.estimate import estimate_of
 from metaplex.rules.counts.reconstruction.packing import EventPairs
-from metaplex.rules.events import EventList
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Ints, offsets
 

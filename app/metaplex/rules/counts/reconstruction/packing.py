@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.rules.events import EventList
+from metaplex.network.events import EventList
 from metaplex.runtime.arrays import Ints, bare_kernel, offsets
 
 

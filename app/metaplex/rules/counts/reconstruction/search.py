@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metaplex.network.events import EventList
 from metaplex.rules.counts.classifier import Model, Prediction
 from metaplex.rules.counts.inference import Inference
 from metaplex.rules.counts.reconstruction.cover import Cover, Guide
 from metaplex.rules.counts.reconstruction.packing import pack
 from metaplex.rules.counts.residual import ResidualCounts, Triangles, scatter_sum
 from metaplex.rules.counts.triangle_features import TriangleFeatures
-from metaplex.rules.events import EventList
 from metaplex.runtime import progress
 from metaplex.runtime.arrays import Floats, Ints
 from metaplex.runtime.parallel import blocks_of, run_blocks, thread_count, using

@@ -1,0 +1,1 @@
+"""The observed rule: exact groups from the events themselves."""

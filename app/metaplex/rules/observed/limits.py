@@ -1,0 +1,95 @@
+"""Refuse too large a build early, and find a `min_count` that would fit."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from metaplex.core import budget, contribution
+from metaplex.core.complex import Level
+from metaplex.errors import LimitError, quoted
+from metaplex.network import projection
+from metaplex.network.network import Network
+from metaplex.options import BuildOptions
+from metaplex.rules.observed.admission import admit
+from metaplex.runtime.progress import watching, within
+
+_TRIAL_LIMIT = 1_000_000
+"""A trial stops at so many simplices above the vertices, so that a refusal comes soon."""
+_STEP = 4
+_TOO_LARGE = ("simplex_limit", "memory_limit")
+
+
+def check_largest_event(network: Network, options: BuildOptions) -> None:
+    """Stop if the triangles of one event that reaches `min_count` are too many by themselves."""
+    events = network.events
+    assert events is not None
+    if options.highest_dim < 2 or len(events.unlinked):  # A removed edge removes faces too.
+        return
+    sets = events.distinct
+    largest = int(sets.sizes[sets.times >= options.min_count].max(initial=0))
+    level_sizes = [len(network.ids), len(network.edges)]
+    try:
+        budget.check_faces(options, level_sizes, largest, 2)
+    except LimitError as error:
+        (name,) = events.names_of(np.flatnonzero(events.sets.sizes == largest)[:1])
+        raise LimitError(
+            f"{error} The event {quoted(name)} has {largest:,} members: whole groups list it at "
+            "any max_dim, and max_event_size leaves it out.",
+            error.code,
+        ) from None
+
+
+def levels_or_refusal(network: Network, options: BuildOptions) -> list[Level]:
+    """Try a build. Its refusal comes without advice, which would take more builds."""
+    linked = projection.linked_from(replace(network, fractions=()), options.min_count, options)
+    budget.check(options, [len(linked.ids)], len(linked.edges))
+    check_largest_event(linked, options)
+    return admit(linked, options, contribution.weigh(linked, options, [linked.edges])).levels
+
+
+@contextmanager
+def advising(network: Network, options: BuildOptions) -> Iterator[None]:
+    """Add to a refusal a `min_count` with which the build was tried, and fits."""
+    try:
+        yield
+    except LimitError as error:
+        if error.code not in _TOO_LARGE:
+            raise
+        with watching(within("Looking for a min_count that fits", 0, 0)):
+            fitting = _fitting_min_count(network, options)
+        if fitting is None:
+            raise
+        raise LimitError(f"{error} min_count={fitting} would fit.", error.code) from None
+
+
+def _fitting_min_count(network: Network, options: BuildOptions) -> int | None:
+    """Come down from where nothing is admitted, since a trial that fits is the quicker."""
+    assert network.events is not None
+    limit = min(options.simplex_limit, len(network.ids) + _TRIAL_LIMIT)
+
+    def fits(min_count: int) -> bool:
+        trial = replace(options, min_count=min_count, max_simplices=limit)
+        try:
+            levels_or_refusal(network, trial)
+        except LimitError as error:
+            if error.code not in _TOO_LARGE:
+                raise
+            return False
+        return True
+
+    failing = options.min_count
+    fitting = int(network.events.totals(len(network.ids)).max(initial=0))
+    if fitting <= failing or not fits(fitting):
+        return None
+    has_failed = False
+    while fitting > max(failing + 1, 1.5 * failing):
+        middle = round((failing * fitting) ** 0.5) if has_failed else fitting // _STEP
+        middle = min(max(middle, failing + 1), fitting - 1)
+        if fits(middle):
+            fitting = middle
+        else:
+            failing = middle
+            has_failed = True
+    return fitting
