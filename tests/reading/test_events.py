@@ -319,6 +319,11 @@ def test_a_row_of_no_quantity_is_pointed_out(write):
     assert edges_of(metaplex.build(path, item="species", link_weight="count")) == {"a-c"}
 
 
+def test_a_vertex_is_not_taken_for_the_event_of_its_number():
+    m = metaplex.build([[5, 6], [6, 7]], {1: 1, 5: 1, 6: 1, 7: 1}, rule="observed")
+    assert counts(m) == [4, 2]
+
+
 def test_max_event_size_works_wherever_events_are_projected(write):
     for given, options in ((BASKETS, OBSERVED), (LISTS, {}), (LONG, {"item": 2})):
         m = metaplex.build(given, max_event_size=2, **options)

@@ -35,7 +35,8 @@ class Memberships(NamedTuple):
 
     members: Ints
     events: Ints
-    event_names: pa.Array
+    event_names: pa.Array | None
+    """None if the events are numbered from 1."""
 
 
 class TotalsColumn(NamedTuple):

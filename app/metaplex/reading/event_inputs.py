@@ -13,6 +13,7 @@ from metaplex.reading.bibliographies import records as bibliography
 from metaplex.reading.layouts import events, groups, one_hot
 from metaplex.reading.request import Request
 from metaplex.reading.tables import event_columns, lists, roles, vocabulary
+from metaplex.reading.tables.encoding import Encoded
 from metaplex.reading.tables.table import Events, Parts, Table
 
 _ONLY_PAIRS = (
@@ -62,12 +63,11 @@ def _from_groups(parts: Parts) -> Parts:
     listed = parts.groups if parts.hyperedges is None else parts.hyperedges
     flat = lists.flatten(listed or [])
     if parts.group_names is None:
-        names = events.numbered(len(flat.sizes))
+        names = events.numbered(len(flat.sizes)).names
     else:
-        distinct = events.distinct_names(as_ids(parts.group_names))
-        names = events.numbered(0)._replace(names=distinct)
+        names = events.distinct_names(as_ids(parts.group_names))
     notices = [notice for notice in parts.notices if notice.code != "given_complex"]
-    found = Events(flat.items, names._replace(codes=flat.rows))
+    found = Events(flat.items, Encoded(names, flat.rows))
     return replace(parts, events=found, notices=notices)
 
 

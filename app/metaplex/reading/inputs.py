@@ -86,7 +86,8 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
     if loaded.vertices is not None:
         draft.gaps["unweighed"] = False
     _add_network(draft, parts, request)
-    if request.building.max_event_size and draft.memberships is None:
+    max_event_size = request.building.max_event_size or parts.defaults.get("max_event_size")
+    if max_event_size and draft.memberships is None:
         raise InputError("max_event_size applies to a projection. Set project or item too.")
     if draft.memberships is not None and loaded.vertices is None:
         two_mode.check_shared(draft.memberships, draft.names)

@@ -72,7 +72,8 @@ def add_events(draft: Draft, events: Events, request: Request) -> None:
 
 def check_shared(rows: Memberships, names: pa.Array) -> None:
     """Refuse events of which none has two members, since the wrong column was then taken."""
-    if 1 < len(rows.events) <= len(rows.event_names) and np.bincount(rows.events).max() < 2:
+    count = len(rows.events)
+    if 1 < count <= rows.events.max(initial=0) + 1 and np.bincount(rows.events).max() < 2:
         raise InputError(
             f"No event has two members, so nothing links {first_few(names.take(rows.members[:3]))}"
             " and the rest. Check which column names the events and which their members "
@@ -86,7 +87,9 @@ def event_rows(draft: Draft, ids: pa.Array) -> Bools:
 
     No row is, if events and vertices share ids, since then they cannot be told apart.
     """
-    events = draft.memberships.event_names if draft.memberships else as_ids([])
+    events = draft.memberships.event_names if draft.memberships else None
+    if events is None:
+        return np.zeros(len(ids), bool)
     is_also_vertex = pc.and_(pc.is_in(events, draft.names), pc.not_equal(events, ""))
     if pc.any(is_also_vertex).as_py():
         return np.zeros(len(ids), bool)
@@ -95,8 +98,11 @@ def event_rows(draft: Draft, ids: pa.Array) -> Bools:
 
 def _add_memberships(draft: Draft, ends: tuple[Encoded, Encoded], side: str) -> None:
     kept, events = ends if side == "source" else ends[::-1]
-    draft.names = kept.names
-    draft.memberships = Memberships(kept.codes, events.codes, events.names)
+    draft.names = as_ids(kept.names) if pa.types.is_integer(kept.names.type) else kept.names
+    are_numbered = pa.types.is_integer(events.names.type)
+    draft.memberships = Memberships(
+        kept.codes, events.codes, None if are_numbered else events.names
+    )
 
 
 def _shared_ids(sources: Encoded, targets: Encoded) -> pa.Array:

@@ -151,6 +151,6 @@ def _rename(draft: Draft, table: Table, id_column: int) -> None:
         return pc.coalesce(new_ids.take(pc.index_in(names, table.ids(0))), names)
 
     draft.names = renamed(draft.names)
-    if draft.memberships:
+    if draft.memberships and draft.memberships.event_names is not None:
         event_names = renamed(draft.memberships.event_names)
         draft.memberships = draft.memberships._replace(event_names=event_names)

@@ -166,9 +166,9 @@ def row_events(table: Table, columns: Sequence[int], or_else: int | None = None)
 
 
 def numbered(count: int) -> Encoded:
-    """Events that have no names are numbered from 1."""
+    """Events that have no names are numbered from 1. Numbers cost less than their text."""
     codes = np.arange(count, dtype=np.int32)
-    return Encoded(as_ids(codes + 1), codes)
+    return Encoded(pa.array(codes + 1), codes)
 
 
 def distinct_names(names: pa.Array) -> pa.Array:

@@ -102,7 +102,7 @@ def as_given(name: str, found: Events, notices: list[Notice]) -> list[list[str]]
     """Events as the simplices of a given complex."""
     members_of: dict[int, list[str]] = {}
     ids = found.members.names.to_pylist()
-    is_named = _is_filled(found.events)
+    is_named = _is_filled(found.events._replace(names=as_ids(found.events.names)))
     codes = (side.codes[is_named].tolist() for side in (found.events, found.members))
     for event, member in zip(*codes, strict=True):
         if ids[member]:

@@ -169,6 +169,7 @@ class Events(NamedTuple):
 
     members: Encoded
     events: Encoded
+    """Their names are text, or else the integers from 1."""
     weights: Floats | None = None
     """A row that weighs 0 is no membership."""
     unused_column: tuple[str, Floats] | None = None
