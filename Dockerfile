@@ -20,4 +20,4 @@ RUN metaplex warm
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=10s --start-period=120s \
     CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/readyz')"]
-CMD ["metaplex", "serve", "--host", "0.0.0.0", "--seed", "world-borders", "--seed", "world-languages"]
+CMD ["metaplex", "serve", "--host", "0.0.0.0", "--seed", "world-borders", "--seed", "world-languages", "--seed", "city-letters"]

@@ -14,8 +14,8 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-all test-slow minimum-versions quick lint bench browser python
 
-run: .venv/installed  ## Serve the two shipped examples from a local Neo4j.
-	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages
+run: .venv/installed  ## Serve the three shipped examples from a local Neo4j.
+	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages --seed city-letters
 
 test: .venv/installed-dev browser  ## Every feature. ARGS="-k walk" picks some tests.
 	$(BIN)/pytest $(PARALLEL) -m "not slow" --hypothesis-profile $(EXAMPLES) $(ARGS)

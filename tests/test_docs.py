@@ -65,7 +65,7 @@ def test_examples_run(page, shell, cypher, neo4j, monkeypatch):
         elif kind == "sh":
             shell(code)
         else:
-            for seed in set(re.findall("world-borders|world-languages", code)):
+            for seed in set(re.findall("world-borders|world-languages|city-letters", code)):
                 shell(f"metaplex seed {seed}")
             assert cypher(code)
 

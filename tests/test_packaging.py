@@ -13,7 +13,7 @@ from metaplex.settings import Settings
 ROOT = Path(__file__).resolve().parents[1]
 
 
-@pytest.mark.parametrize("seed", ["world-borders", "world-languages"])
+@pytest.mark.parametrize("seed", ["world-borders", "world-languages", "city-letters"])
 def test_a_shipped_seed_is_what_its_script_derives(seed, tmp_path):
     script = f"scripts.derive_{seed.replace('-', '_')}"
     subprocess.run([sys.executable, "-m", script, tmp_path], check=True, cwd=ROOT)

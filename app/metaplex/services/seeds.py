@@ -1,7 +1,7 @@
 """The example networks of seed/catalogue.toml."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -30,7 +30,8 @@ class Seed(NamedTuple):
     name: str
     description: str
     credit: str
-    weight: str = "biomass"
+    weight: str | None = None
+    files: Sequence[str] = ("edges.csv", "vertices.csv")
     options: Mapping[str, Any] = {}
     url: str = ""
     sha256: str = ""
@@ -55,7 +56,7 @@ def inputs_of(seed: Seed, settings: Settings) -> tuple[Inputs, dict[str, Any]]:
     options = {"weight": seed.weight, **seed.options}
     if not seed.url:
         folder = resources.folder("seed") / seed.name
-        return Inputs(folder / "edges.csv", folder / "vertices.csv"), options
+        return Inputs(*(folder / name for name in seed.files)), options
     file = unpacking.load(_obtain_file(seed, settings), settings.metaplex_max_input_mb << 20)
     return _prepare_as_in_paper(*cheddar.community(file)), options
 
