@@ -90,6 +90,17 @@ def test_the_command_prints_the_same_shapes(api, write):
     assert sum(event["times"] for event in json.loads(done.stdout)["items"]) == len(PAPERS)
 
 
+def test_the_seed_of_events_finds_the_ending_zhou(api):
+    seeds.store(api.http.app.state.service.catalogue, seeds.find("city-letters"))
+    rows = (resources.folder("seed") / "city-letters/events.csv").read_text("utf-8").splitlines()
+    names = [set(row.rpartition(",")[2].split(";")) for row in rows[1:]]
+    best = api.get("city-letters", "/simplices", sort="q_value", max_q_value=0.001)["items"]
+    assert len(best) == 2
+    for triple in best:
+        assert set(triple["vertices"]) < set("zhou")
+        assert triple["count"] == sum(name.issuperset(triple["vertices"]) for name in names)
+
+
 @pytest.mark.slow
 def test_the_seed_of_counts_finds_its_known_groups(api):
     seeds.store(api.http.app.state.service.catalogue, seeds.find("world-languages"))

@@ -30,13 +30,13 @@ def matches(document: Document) -> bool:
 
 def read(document: Document, request: Request) -> Parts:
     """Read each entry as an event."""
-    import bibtexparser
     from bibtexparser import model
+    from bibtexparser.entrypoint import parse_string
 
     text = _COMMENTED_OUT.sub("", document.data.decode().replace("\ufeff", ""))
     macros: dict[str, str] = {}
     entries = []
-    for found in bibtexparser.parse_string(text, parse_stack=[]).blocks:
+    for found in parse_string(text, parse_stack=[]).blocks:
         # A repeated key, of an entry or of a field, is no reason to lose the entry.
         block = getattr(found, "ignore_error_block", None) or found
         try:

@@ -43,7 +43,7 @@ def read(document: Document, request: Request) -> Parts:
 
 
 def _works(value: Any) -> list[Any]:
-    works = []
+    works: list[Any] = []
     for element in value if isinstance(value, list) else [value]:
         is_page = isinstance(element, dict) and isinstance(element.get("results"), list)
         works += element["results"] if is_page else [element]
