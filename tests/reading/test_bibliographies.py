@@ -232,6 +232,7 @@ SAMPLES = {
     "pubmed": (PUBMED, "Finch A|Wren BJ Jr|de Lark C|Fern, Moss and Lichen Group"),
     "medline": (MEDLINE, "Finch, Ada|Wren, Bo|Lark, Cy|Fern, Moss and Lichen Group"),
     "ris": (RIS, INVERTED),
+    "ris from cochrane": (RIS.replace("  - ", "  -  "), INVERTED),
     "bibtex": (BIBTEX, "Ada Finch|Bo Müller|Lark and Sons|Di de la García Jr."),
 }
 
@@ -387,6 +388,8 @@ def test_a_row_for_each_author_is_no_repeated_record(write):
 
 
 def test_events_are_named_by_their_titles(write):
+    observed = metaplex.build(write(WOS, "savedrecs.txt"), rule="observed")
+    assert observed.explain(["Finch, Ada", "Wren, Bo", "Lark, Cy"])["events"] == ["Moss on walls"]
     m = metaplex.build(write(BIBTEX, "refs.bib"), project="target")
     assert set(m.simplices(0)["labels"].str[0]) == {
         "Moss on walls",

@@ -1,4 +1,7 @@
-"""Records with a tag at the start of each line: RIS, MEDLINE and Web of Science's plain text."""
+"""Records with a tag at the start of each line: RIS, MEDLINE and Web of Science's plain text.
+
+rispy is not used: it drops a record that is cut short, or merges it with the next, in silence.
+"""
 
 import re
 from collections.abc import Callable, Iterator

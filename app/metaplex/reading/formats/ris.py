@@ -30,7 +30,7 @@ _SYNTAX = tagged.Syntax(re.compile(r"\s*([A-Z][A-Z\d])\s{1,3}-(\s.*)?"), "TY", "
 
 def matches(document: Document) -> bool:
     """Match a line `TY  - JOUR` and a further tag. Some providers write a heading above it."""
-    return bool(re.search(rb"(?m)^ *TY {1,3}- \w.*\n\s*[A-Z][A-Z\d] {1,3}-", document.opening))
+    return bool(re.search(rb"(?m)^ *TY {1,3}- +\w.*\n\s*[A-Z][A-Z\d] {1,3}-", document.opening))
 
 
 def read(document: Document, request: Request) -> Parts:
