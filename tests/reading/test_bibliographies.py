@@ -424,6 +424,7 @@ def test_an_export_is_still_a_list_of_edges_if_its_ends_are_named(write):
     ("text", "options", "words"),
     [
         (PUBMED, dict(item="keywords"), "PubMed's own format"),
+        (WOS_TABS.replace("Moss on walls", "Moss\non walls"), {}, "row 3 .* broken over lines"),
         (RIS, dict(item="XY"), "no column 'XY'. Set item to one of 'TY', 'AU'"),
         (RIS, dict(item="TY"), "no record has two items"),
         (RIS, dict(source="AU", target="TI"), "Leave those out"),

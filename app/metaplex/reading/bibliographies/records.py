@@ -160,7 +160,7 @@ def _check_quotes(table: Table) -> None:
 def _check_last_row(table: Table, item: int) -> None:
     """Refuse a last row that ends in or before the members, where every other row goes on."""
     later = table.columns[item + 1 :]
-    if len(table) < 3 or any(as_id(column.iloc[-1]) for column in later):
+    if len(table) < 2 or any(as_id(column.iloc[-1]) for column in later):
         return
     always_filled = [column for column in later if all(map(as_id, column.iloc[:-1]))]
     if len(always_filled) > 1:

@@ -56,11 +56,14 @@ def _split_at_tabs(document: Document) -> Grid:
     if len(rows[-1]) < len(rows[start]) and not document.data.endswith(b"\n"):
         message = f"it ends inside row {numbers[-1]:,}, so it was cut short. {records.CUT_SHORT}"
         raise document.error(message, "truncated_file")
+    header = [cell.strip().upper() for cell in rows[start]]
     for number, row in zip(numbers[start:], rows[start:], strict=True):
-        if rows[start][0] == "PT" and len(row[0].strip()) > 2 and any(row[1:]):
+        record = dict(zip(header, row, strict=False))
+        lacks_type = "PT" in header and ("PT" not in record or len(record["PT"].strip()) > 2)
+        if lacks_type and any(row[1:]):
             raise document.error(
-                f"row {number:,} begins with {quoted(row[0])}, and not with a type of publication. "
-                "Join it to the row above, or export the file again."
+                f"row {number:,} ({quoted(row[0])}) has no type of publication under PT, so a "
+                "record seems to be broken over lines. Join them, or export the file again."
             )
     return Grid.from_rows(document.name, rows, numbers)
 
