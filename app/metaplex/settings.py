@@ -1,5 +1,8 @@
 """Settings, from the environment or a `.env` file."""
 
+import os
+from collections.abc import Hashable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,8 +65,21 @@ class Settings(BaseSettings):
 def load_settings(**overrides: Any) -> Settings:
     """Read the settings. An error names the variable but not its value, which may be a secret."""
     try:
-        return Settings(**overrides)
+        return Settings(**overrides) if overrides else _settings_of(_sources()).model_copy()
     except ValidationError as error:
         first_error = error.errors()[0]
         name = str(first_error["loc"][0]).upper()
         raise InputError(f"The setting {name} is wrong: {first_error['msg']}.") from None
+
+
+def _sources() -> Hashable:
+    """All that the settings depend on."""
+    dotenv = Path(".env").absolute()
+    content = dotenv.read_bytes() if dotenv.is_file() else None
+    return tuple(os.environ.items()), dotenv, content
+
+
+@lru_cache(maxsize=1)
+def _settings_of(_sources: Hashable) -> Settings:
+    """Parsing them takes longer than a small build."""
+    return Settings()

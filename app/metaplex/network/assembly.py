@@ -45,7 +45,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     reads_events = RULES[options.rule].reads_events
     if draft.memberships:
         events = projection.record(named, draft, options, notices)
-        event_totals = events.totals(len(ids), least_size=2).astype(np.float64)
+        event_totals = events.shared_totals(len(ids)).astype(np.float64)
         graph = links.Graph(np.empty((0, 2), np.int32), np.empty(0))
         if not reads_events:  # Such a rule links only the pairs that it admits.
             graph = projection.project(events, len(ids), options)
@@ -138,12 +138,13 @@ def restrict(network: Network, keep: Bools) -> Network:
     if is_complete_graph and pair_counts is not None and counts.may_be_cut(network, pair_counts):
         # What is left no longer shows that weak pairs, with those who go, may be missing.
         gaps = gaps.marking("trimmed", slice(None))
+    ids = network.ids[keep]
     return replace(
         network,
         recorded_gaps=Gaps(*(which[keep] for which in gaps)),
         event_totals=None if network.event_totals is None else network.event_totals[keep],
-        ids=network.ids[keep],
-        labels=network.labels[keep],
+        ids=ids,
+        labels=ids if network.labels is network.ids else network.labels[keep],
         weights=network.weights[keep],
         edges=renumber[network.edges[kept_edges]],
         link_weights=None if network.link_weights is None else network.link_weights[kept_edges],

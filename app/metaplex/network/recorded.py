@@ -1,6 +1,7 @@
 """The events that a network was made from, kept so that groups can be counted in them."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -60,17 +61,26 @@ class RecordedEvents:
         """Each set once, with the number of events that it was."""
         return self.sets.summed()[0]
 
+    @cached_property
+    def _totals(self) -> Ints:
+        return np.bincount(self.sets.members)
+
     def linked_from(self, min_count: int | None) -> "RecordedEvents":
         """The same events, for a network whose edges are the pairs from that count up."""
-        changed = replace(self, min_count=min_count)
-        changed.__dict__["distinct"] = self.distinct
+        changed = copy(self)  # It keeps what is cached.
+        changed.__dict__["min_count"] = min_count
         return changed
 
-    def totals(self, vertex_count: int, least_size: int = 1) -> Ints:
-        """In how many events, of at least `least_size` members, each vertex is."""
-        sizes, members, times = self.distinct
-        counted_times = np.repeat(np.where(sizes >= least_size, times, 0), sizes)
-        return np.bincount(members, counted_times, vertex_count).astype(np.int64)
+    def totals(self, vertex_count: int) -> Ints:
+        """In how many events each vertex is."""
+        totals = np.zeros(vertex_count, np.int64)
+        totals[: len(self._totals)] = self._totals
+        return totals
+
+    def shared_totals(self, vertex_count: int) -> Ints:
+        """In how many events each vertex is with others."""
+        alone = self.sets.members[self.sets.starts[:-1][self.sets.sizes == 1]]
+        return self.totals(vertex_count) - np.bincount(alone, minlength=vertex_count)
 
     def only(self, kept: Bools) -> "RecordedEvents":
         """Some of the events."""

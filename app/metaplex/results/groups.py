@@ -50,15 +50,10 @@ def groups(
         found = found[selection.rows(tables.figures(complex_, dims[found], rows[found]))]
     window = tables.window(len(found), "desc", limit, offset)
     shown = found[window.start : window.stop]
-    frames = []
-    for dim in np.unique(dims[shown]).tolist() or [0]:
-        places = shown[dims[shown] == dim]
-        evidence = tables.evidence(complex_, dim, rows[places])
-        frame = tables.of_simplices(complex_, dim, rows[places], **evidence)
-        frame.insert(0, "rank", places + 1)
-        frame.insert(3, "dim", dim)
-        frames.append(frame.set_axis(np.flatnonzero(dims[shown] == dim)))
-    return pd.concat(frames).sort_index(ignore_index=True), len(found)
+    dims, rows = dims[shown], rows[shown]
+    figures = tables.with_whole_counts(tables.figures(complex_, dims, rows))
+    columns = {"rank": shown + 1, **tables.names(complex_, dims, rows), "dim": dims, **figures}
+    return pd.DataFrame(columns, copy=False), len(found)
 
 
 def events(

@@ -1,5 +1,7 @@
 """Results as tables. The library returns them; the command and the API print their rows."""
 
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,10 @@ from metaplex.network.ids import as_id
 from metaplex.options import check_whole
 from metaplex.results.selection import EVERYTHING, Selection
 from metaplex.runtime.arrays import Floats, Ints, Texts
+from metaplex.runtime.parallel import blocks_of
+
+_ROWS_PER_PIECE = 512
+"""Tuples are made faster from lists that stay in the processor's cache."""
 
 
 def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any) -> pd.DataFrame:
@@ -26,34 +32,58 @@ def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any
     )
 
 
-def evidence(complex_: Complex, dim: int, rows: Ints) -> dict[str, Any]:
-    """The rule's own columns, if it has any. They are empty below dimension 2."""
-    level = complex_.levels[dim]
-    if level.evidence:
-        return level.evidence.take(rows)._asdict()
-    unknown = pd.arrays.IntegerArray(np.zeros(len(rows), np.int64), np.ones(len(rows), bool))
-    return {
-        name: unknown if EVIDENCE_COLUMNS[name] is np.int64 else np.nan
-        for name in complex_.evidence_columns
-    }
+def names(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Texts]:
+    """The columns `vertices` and `labels` of simplices of several dimensions."""
+
+    def column(texts: Texts) -> Texts:
+        named = np.empty(len(rows), object)
+        for dim, places in _places_by_dim(dims):
+            named[places] = tuples(texts, complex_.levels[dim].vertices.take(rows[places], axis=0))
+        return named
+
+    network = complex_.network
+    ids = column(network.ids)
+    labels = ids.copy() if network.labels is network.ids else column(network.labels)
+    return {"vertices": ids, "labels": labels}
 
 
 def figures(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Floats]:
-    """The weight and evidence of simplices of several dimensions, NaN where there is none."""
-    names = ("weight", *complex_.evidence_columns)
-    columns = {name: np.full(len(rows), np.nan) for name in names}
-    for dim, level in enumerate(complex_.levels):
-        places = np.flatnonzero(dims == dim)
+    """Their weight, and the rule's own columns, which are NaN below dimension 2."""
+    columns = {name: np.full(len(rows), np.nan) for name in ("weight", *complex_.evidence_columns)}
+    for dim, places in _places_by_dim(dims):
+        level = complex_.levels[dim]
         columns["weight"][places] = level.weights[rows[places]]
         if level.evidence:
-            for name, values in level.evidence.take(rows[places])._asdict().items():
-                columns[name][places] = values
+            for name, values in level.evidence._asdict().items():
+                columns[name][places] = values[rows[places]]
     return columns
 
 
-def tuples(names: Texts, vertices: Ints) -> Texts:
+def with_whole_counts(columns: dict[str, Floats]) -> dict[str, Any]:
+    """Give the counts among some `figures` a type of integers, which allows gaps if it must."""
+    typed: dict[str, Any] = dict(columns)
+    for name, values in columns.items():
+        if EVIDENCE_COLUMNS.get(name) is np.int64:
+            is_missing = np.isnan(values)
+            counts = np.where(is_missing, 0, values).astype(np.int64)
+            typed[name] = pd.arrays.IntegerArray(counts, is_missing) if is_missing.any() else counts
+    return typed
+
+
+def _places_by_dim(dims: Ints) -> Iterator[tuple[int, Ints | slice]]:
+    """Where each dimension's rows are: a slice, which is quicker, if they are consecutive."""
+    if (dims[1:] >= dims[:-1]).all():
+        bounds = np.searchsorted(dims, np.arange(dims.max(initial=-1) + 2)).tolist()
+        yield from enumerate(map(slice, bounds, bounds[1:]))
+    else:
+        yield from ((dim, np.flatnonzero(dims == dim)) for dim in np.unique(dims).tolist())
+
+
+def tuples(texts: Texts, vertices: Ints) -> Texts:
     """Each row of vertex numbers as a tuple of names."""
-    return np.fromiter(zip(*(names[v] for v in vertices.T), strict=True), object, len(vertices))
+    pieces = (vertices[start:stop].T for start, stop in blocks_of(len(vertices), _ROWS_PER_PIECE))
+    rows = (zip(*texts.take(columns).tolist(), strict=True) for columns in pieces)
+    return np.fromiter(chain.from_iterable(rows), object, len(vertices))
 
 
 def stacked(frames: dict[int, pd.DataFrame]) -> pd.DataFrame:
@@ -89,16 +119,23 @@ def simplices(
         dims, rows = dims[chosen], rows[chosen]
     total = len(rows)
     dims, rows = dims[shown], rows[shown]
-    frames = {}
-    for q in wanted:
-        of_dim = rows[dims == q]
-        upper_degrees = complex_.upper_degrees[q][of_dim]
-        columns = {"upper_degree": upper_degrees, "facet": upper_degrees == 0}
-        frames[q] = of_simplices(complex_, q, of_dim, **columns, **evidence(complex_, q, of_dim))
-    frame = stacked(frames)
-    if selection.sort:
-        frame = frame.take(np.argsort(np.argsort(dims, kind="stable"))).reset_index(drop=True)
-    return frame, total
+    return _simplex_frame(complex_, dims, rows), total
+
+
+def _simplex_frame(complex_: Complex, dims: Ints, rows: Ints) -> pd.DataFrame:
+    """Some simplices of any dimensions, in the given order."""
+    upper_degrees = np.empty(len(rows), np.int64)
+    for dim, places in _places_by_dim(dims):
+        upper_degrees[places] = complex_.upper_degrees[dim][rows[places]]
+    numbers = figures(complex_, dims, rows)
+    columns = {
+        "dim": dims,
+        **names(complex_, dims, rows),
+        "weight": numbers.pop("weight"),
+        "upper_degree": upper_degrees,
+        "facet": upper_degrees == 0,
+    }
+    return pd.DataFrame(columns | with_whole_counts(numbers), copy=False)
 
 
 def _rows_of(complex_: Complex, dim: int, facet: bool | None, vertex: Any) -> Ints:

@@ -20,7 +20,7 @@ import numpy as np
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, helper
 
-_NEGLIGIBLE = 1e-16
+_NEGLIGIBLE = 1e-15
 _RESCALE_ABOVE = 1e100
 _MOST_FACTORS = 32
 """So many ratios of counts can be multiplied without overflow."""
@@ -95,7 +95,7 @@ def q_values(p_values: Floats, others: Floats, hypotheses: int) -> Floats:
 @cache
 def _layout(size: int) -> Ints:
     """For each cell: a vertex that it lacks, its cell in the face without it, and if it falls."""
-    layout = np.zeros((3, 1 << size), np.int64)
+    layout = np.zeros((3, 1 << size), np.uint32)
     for cell in range((1 << size) - 1):
         absent = ((cell + 1) & ~cell).bit_length() - 1
         in_face = cell & ((1 << absent) - 1) | cell >> (absent + 1) << absent
@@ -111,7 +111,8 @@ def _fill_table(
     table[len(table) - 1] = count
     for cell in range(len(table) - 2, -1, -1):
         absent = layout[0, cell]
-        table[cell] = cells[slots[faces[row, absent]], layout[1, cell]] - table[cell | 1 << absent]
+        slot = np.uint32(slots[np.uint32(faces[row, absent])])
+        table[cell] = cells[slot, layout[1, cell]] - table[np.uint32(cell | 1 << absent)]
 
 
 @bare_kernel
@@ -130,6 +131,15 @@ def _tabulate(
 
 
 @helper
+def _product_of_four(cells: Floats, first: int, shift: float) -> float:
+    """A triangle's side has four cells, which are quicker to multiply without a loop."""
+    at = np.uint64(first)
+    one, two = cells[at] + shift, cells[at + np.uint64(1)] + shift
+    three, four = cells[at + np.uint64(2)] + shift, cells[at + np.uint64(3)] + shift
+    return float((one * two) * (three * four))
+
+
+@helper
 def _step_ratio(rising: Floats, falling: Floats, step: int) -> float:
     """The probability after `step` steps, over that after one step fewer."""
     if len(rising) > _MOST_FACTORS:
@@ -137,10 +147,11 @@ def _step_ratio(rising: Floats, falling: Floats, step: int) -> float:
         for cell in range(len(rising)):
             logarithm += math.log((falling[cell] - step + 1) / (rising[cell] + step))
         return math.exp(logarithm)
-    numerator = denominator = 1.0
-    for cell in range(len(rising)):
-        numerator *= falling[cell] - step + 1
-        denominator *= rising[cell] + step
+    numerator = _product_of_four(falling, 0, 1.0 - step)
+    denominator = _product_of_four(rising, 0, step)
+    for cell in range(4, len(rising), 4):
+        numerator *= _product_of_four(falling, cell, 1.0 - step)
+        denominator *= _product_of_four(rising, cell, step)
     return numerator / denominator
 
 
@@ -180,16 +191,19 @@ def _test(
 ) -> None:
     rising, falling = sides[0], sides[1]
     for row in range(len(faces)):
+        if counts[row] == 0:
+            continue
         lowest_slot = 0
-        for face in range(faces.shape[1] if counts[row] else 0):
-            lowest_slot = min(lowest_slot, slots[faces[row, face]])
-        if counts[row] == 0 or lowest_slot < 0:
+        for face in range(faces.shape[1]):
+            lowest_slot = min(lowest_slot, slots[np.uint32(faces[row, face])])
+        if lowest_slot < 0:
             continue
         _fill_table(slots, cells, layout, faces, row, counts[row], table)
         room_below = room_above = 1 << 31
         for pair in range(len(rising)):  # Of two neighbouring cells, one rises and one falls.
             first_falls = layout[2, 2 * pair]
-            rises, falls = table[2 * pair + first_falls], table[2 * pair + 1 - first_falls]
+            rises = table[np.uint32(2 * pair + first_falls)]
+            falls = table[np.uint32(2 * pair + 1 - first_falls)]
             rising[pair], falling[pair] = rises, falls
             room_below, room_above = min(room_below, rises), min(room_above, falls)
         if room_below == 0 and (room_above == 0 or counts[row] < min_count):
