@@ -9,6 +9,7 @@ from benchmarks import (
     exporting,
     forms,
     networks,
+    observed,
     rules,
     service,
     shapes,
@@ -35,6 +36,7 @@ PARTS = {
         *(shapes.shapes, shapes.top_k, shapes.dense),
         *(exporting.export, waiting.command, waiting.slider),
         *(rules.rules, rules.counts, forms.forms, whole_groups.whole, trust.robustness),
+        *(observed.observed, observed.long_table),
         *(storing.store, storing.page, storing.large, load),
     )
 }

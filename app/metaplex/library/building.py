@@ -53,7 +53,7 @@ def from_neo4j(
     """Build from your own graph in Neo4j, which is only read.
 
     With `via`, nodes are linked by the nodes of that label that they share, as authors are by
-    papers, and the counts suit `rule="counts"`. The options `id`, `label`, `weight` and
+    papers, which suits `rule="observed"`. The options `id`, `label`, `weight` and
     `link_weight` name properties. For `driver` and `database`, see `stored`.
     """
     from metaplex.services.importing import Pattern, read_graph

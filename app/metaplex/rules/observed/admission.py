@@ -1,7 +1,6 @@
 """Count and test the candidates of each dimension, and admit those that enough events held."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,30 +11,16 @@ from metaplex.network import occurrences
 from metaplex.network.network import Network
 from metaplex.network.occurrences import Occurrences
 from metaplex.options import BuildOptions
-from metaplex.rules.observed.exact_test import Tables, q_values
+from metaplex.rules.observed.exact_test import Tables, Tested, q_values
 from metaplex.rules.rule import Admission
 from metaplex.runtime import memory, parallel
-from metaplex.runtime.arrays import Bools, Floats, Ints
+from metaplex.runtime.arrays import Bools, Ints
 
 _KEPT_BYTES = 256 << 20
 """Occurrences beyond this are not kept for the next dimension, but made again from the events."""
 _BYTES_PER_OCCURRENCE = 20
 _BYTES_PER_P_VALUE = 32
-
-
-class _Judged(NamedTuple):
-    """Those of some candidates that are admitted, and the others' p-values that are below 1."""
-
-    faces: Ints
-    counts: Ints
-    expected: Floats
-    p_values: Floats
-    is_free: Bools
-    other_p_values: Floats
-
-    @classmethod
-    def concatenate(cls, parts: list["_Judged"]) -> "_Judged":
-        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
+_ADMITTED_UNCHECKED = 500_000
 
 
 def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admission:
@@ -46,18 +31,18 @@ def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admis
     counter = _Counter(network, options, levels)
     while True:
         dim = len(counter.levels)
-        judged, candidates = counter.judge_next_dimension()
+        tested, candidates = counter.judge_next_dimension()
         if candidates:
             outcomes[dim] = Outcome(candidates, float(options.min_count), 0)
-        if not len(judged.faces):
+        if not len(tested.faces):
             break
-        vertices = vertices_of(judged.faces, counter.levels[-1])
-        level = contribution.spread(network, options, counter.levels, vertices, judged.faces)
-        adjusted = q_values(judged.p_values, judged.other_p_values, candidates)
-        level = replace(level, evidence=Observations(judged.counts, judged.expected, adjusted))
+        vertices = vertices_of(tested.faces, counter.levels[-1])
+        level = contribution.spread(network, options, counter.levels, vertices, tested.faces)
+        adjusted = q_values(tested.p_values, tested.other_p_values, candidates)
+        level = replace(level, evidence=Observations(tested.counts, tested.expected, adjusted))
         if dim == options.highest_dim:
             return Admission([*counter.levels, level], outcomes, [])
-        counter.add(level, judged.counts, judged.is_free)
+        counter.add(level, tested.counts, tested.is_free)
     return Admission(counter.levels, outcomes, [])
 
 
@@ -86,13 +71,14 @@ class _Counter:
         self._tables = self._tables.above(level.faces, counts, is_free)
         self._bounds.append(np.searchsorted(level.faces[:, -1], self._bounds[-1]))
 
-    def judge_next_dimension(self) -> tuple[_Judged, int]:
+    def judge_next_dimension(self) -> tuple[Tested, int]:
         """What becomes of the next dimension's candidates, and how many there are."""
         dim = len(self.levels)
         candidates = Candidates(self.levels[-1], len(self.levels[-2]))
         level_sizes = [len(level) for level in self.levels]
-        parts = [self._judge(np.empty((0, dim + 1), np.int32), np.empty(0, np.int64))]
-        candidate_count = admitted = tested = 0
+        nothing = np.empty((0, dim + 1), np.int32), np.empty(0, np.int64)
+        parts = [self._tables.test(*nothing, self._options.min_count)]
+        candidate_count = admitted = others = 0
         for block_parts, block_candidates in parallel.map_on_threads(
             lambda block: self._judge_block(block, candidates),
             range(len(self._blocks)),
@@ -101,40 +87,30 @@ class _Counter:
             parts += block_parts
             candidate_count += block_candidates
             admitted += sum(len(part.faces) for part in block_parts)
-            tested += sum(len(part.other_p_values) for part in block_parts)
+            others += sum(len(part.other_p_values) for part in block_parts)
             budget.check(self._options, level_sizes, admitted)
-            memory.require(tested * _BYTES_PER_P_VALUE, "The exact test", _lower_dim(dim))
-        return _Judged.concatenate(parts), candidate_count
+            memory.require(others * _BYTES_PER_P_VALUE, "The exact test", _lower_dim(dim))
+        return Tested.concatenate(parts), candidate_count
 
-    def _judge_block(self, block: int, candidates: Candidates) -> tuple[list[_Judged], int]:
+    def _judge_block(self, block: int, candidates: Candidates) -> tuple[list[Tested], int]:
         level_sizes = [len(level) for level in self.levels]
         scratch = np.empty(level_sizes[-1], np.int32)
         held = None
         parts = []
         candidate_count = admitted = 0
+        next_check = _ADMITTED_UNCHECKED
         for faces in candidates.blocks(*self._bounds[-1][block : block + 2].tolist()):
             if not len(faces):
                 continue
             held = held or self._occurrences(block)
-            parts.append(self._judge(faces, held.counts_of(faces, scratch)))
+            counts = held.counts_of(faces, scratch)
+            parts.append(self._tables.test(faces, counts, self._options.min_count))
             candidate_count += len(faces)
             admitted += len(parts[-1].faces)
-            budget.check(self._options, level_sizes, admitted)
+            if admitted >= next_check:  # Asking how much memory is left takes a millisecond.
+                budget.check(self._options, level_sizes, admitted)
+                next_check = 2 * admitted
         return parts, candidate_count
-
-    def _judge(self, faces: Ints, counts: Ints) -> _Judged:
-        min_count = self._options.min_count
-        p_values, expected, is_free = self._tables.test(faces, counts, min_count)
-        is_admitted = counts >= min_count
-        rows = np.flatnonzero(is_admitted)
-        return _Judged(
-            faces.take(rows, axis=0),
-            counts[rows],
-            expected[rows],
-            p_values[rows],
-            is_free[rows],
-            other_p_values=p_values[(p_values < 1) & ~is_admitted],
-        )
 
     def _occurrences(self, block: int) -> Occurrences:
         """Those of one block's simplices in the highest dimension."""

@@ -12,6 +12,7 @@ too (Calders and Goethals, non-derivable itemsets), so large sets seldom need a 
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -20,20 +21,27 @@ import numpy as np
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, helper
 
-_NEGLIGIBLE = 1e-15
+_NEGLIGIBLE = 1e-14
 _RESCALE_ABOVE = 1e100
 _MOST_FACTORS = 32
 """So many ratios of counts can be multiplied without overflow."""
 
 
-class Tests(NamedTuple):
-    """The test of each of some candidates."""
+class Tested(NamedTuple):
+    """Those of some candidates that reach `min_count`, and the others' p-values below 1."""
 
-    p_values: Floats
+    faces: Ints
+    counts: Ints
     expected: Floats
-    """It is computed only for those that are admitted."""
+    p_values: Floats
     is_free: Bools
-    """Whether the faces leave its count open. This too is only for those that are admitted."""
+    """Whether the faces leave its count open."""
+    other_p_values: Floats
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Tested"]) -> "Tested":
+        """One part after another."""
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Tables(NamedTuple):
@@ -61,14 +69,19 @@ class Tables(NamedTuple):
         _tabulate(*self, _layout(size), faces, counts, slots, cells)
         return Tables(slots, cells)
 
-    def test(self, faces: Ints, counts: Ints, min_count: int) -> Tests:
+    def test(self, faces: Ints, counts: Ints, min_count: int) -> Tested:
         """Test some candidates one dimension up."""
-        tests = (np.ones(len(faces)), counts.astype(np.float64), np.zeros(len(faces), bool))
-        if len(self.cells):
-            layout = _layout(faces.shape[1])
-            scratch = np.empty(layout.shape[1], np.int32), np.empty((2, layout.shape[1] // 2))
-            _test(*self, layout, faces, counts, min_count, *scratch, *tests)
-        return Tests(*tests)
+        rows = np.flatnonzero(counts >= min_count)
+        admitted = faces.take(rows, axis=0), counts[rows]
+        results = admitted[1].astype(np.float64), np.ones(len(rows)), np.zeros(len(rows), bool)
+        if not len(self.cells):
+            return Tested(*admitted, *results, np.empty(0))
+        layout = _layout(faces.shape[1])
+        scratch = np.empty(layout.shape[1], np.int32), np.empty((2, layout.shape[1] // 2))
+        held = np.flatnonzero(counts > 0)
+        others = np.empty(len(held) - len(rows))
+        found = _test(*self, layout, faces, counts, held, min_count, *scratch, *results, others)
+        return Tested(*admitted, *results, others[:found])
 
 
 def q_values(p_values: Floats, others: Floats, hypotheses: int) -> Floats:
@@ -182,17 +195,21 @@ def _test(
     layout: Ints,
     faces: Ints,
     counts: Ints,
+    held: Ints,
     min_count: int,
     table: Ints,
     sides: Floats,
-    p_values: Floats,
     expected: Floats,
+    p_values: Floats,
     is_free: Bools,
-) -> None:
+    other_p_values: Floats,
+) -> int:
+    """Fill in the columns of `Tested`, from the rows that some event `held`. Count the others."""
     rising, falling = sides[0], sides[1]
-    for row in range(len(faces)):
-        if counts[row] == 0:
-            continue
+    admitted = others = 0
+    for row in held:
+        is_admitted = counts[row] >= min_count
+        admitted += is_admitted
         lowest_slot = 0
         for face in range(faces.shape[1]):
             lowest_slot = min(lowest_slot, slots[np.uint32(faces[row, face])])
@@ -206,12 +223,19 @@ def _test(
             falls = table[np.uint32(2 * pair + 1 - first_falls)]
             rising[pair], falling[pair] = rises, falls
             room_below, room_above = min(room_below, rises), min(room_above, falls)
-        if room_below == 0 and (room_above == 0 or counts[row] < min_count):
+        if room_below == 0 and (room_above == 0 or not is_admitted):
             continue
         seen_above, above, moment_above = _walk(rising, falling, room_above)
         seen_below, below, moment_below = _walk(falling, rising, room_below)
         upper_tail = (seen_above + above) * seen_below
         total = upper_tail + below * seen_above
-        p_values[row] = upper_tail / total
-        expected[row] += (moment_above * seen_below - moment_below * seen_above) / total
-        is_free[row] = True
+        if is_admitted:
+            p_values[admitted - 1] = upper_tail / total
+            expected[admitted - 1] += (
+                moment_above * seen_below - moment_below * seen_above
+            ) / total
+            is_free[admitted - 1] = True
+        else:
+            other_p_values[others] = upper_tail / total
+            others += 1
+    return others
