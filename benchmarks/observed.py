@@ -20,6 +20,7 @@ from metaplex.runtime.arrays import Ints
 
 _ITEMS = 1_000
 _MLXTEND_SECONDS = 20
+_MLXTEND_BYTES = 4e9
 
 
 def observed() -> None:
@@ -92,7 +93,10 @@ def _counts_by_size(sets: pd.Series, counts: pd.Series) -> dict[int, Any]:
 
 def _mlxtend(events: Events, min_count: int, size: int, ours: float) -> float | str:
     """Its time over ours; or a lower bound, if it has to be stopped."""
-    seconds = min(_MLXTEND_SECONDS, max(1.0, 30 * ours))
+    dense_bytes = len(events) * len(set().union(*events))  # It makes a dense matrix of any input.
+    if dense_bytes > _MLXTEND_BYTES:
+        return f"needs {dense_bytes / 1e9:.0f} GB"
+    seconds = min(_MLXTEND_SECONDS, max(1.0, 15 * ours))
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_run_mlxtend, args=(events, min_count, size, sender))
