@@ -1,5 +1,9 @@
-"""Rewrite the lock of Neo4j's jars, after changing `jars.VERSION`. Needs Maven."""
+"""Write a lock of Neo4j's jars. Needs Maven.
 
+With no arguments, it rewrites the shipped lock for `jars.VERSION`.
+"""
+
+import argparse
 import hashlib
 import re
 import subprocess
@@ -11,7 +15,7 @@ from metaplex.store.local import jars
 POM = f"""<project><modelVersion>4.0.0</modelVersion>
 <groupId>lock</groupId><artifactId>lock</artifactId><version>1</version><dependencies>
 <dependency><groupId>org.neo4j</groupId><artifactId>neo4j</artifactId>
-<version>{jars.VERSION}</version></dependency>
+<version>{{version}}</version></dependency>
 <dependency><groupId>org.neo4j.client</groupId><artifactId>{jars.BROWSER}</artifactId>
 <version>5.24.0</version></dependency>
 </dependencies></project>"""
@@ -20,8 +24,12 @@ LISTED = re.compile(r"([\w.-]+):([\w.-]+):jar:(?:([\w.-]+):)?([\w.-]+):\w+:(.+?\
 
 def main() -> None:
     """Let Maven resolve the runtime dependencies, and note each one's SHA-256."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("version", nargs="?", default=jars.VERSION)
+    parser.add_argument("lock", nargs="?", type=Path, default=jars.LOCK)
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "pom.xml").write_text(POM)
+        Path(folder, "pom.xml").write_text(POM.format(version=arguments.version))
         command = "mvn -q -B dependency:list -DincludeScope=runtime -DoutputFile=list.txt"
         subprocess.run(
             [*command.split(), "-DoutputAbsoluteArtifactFilename=true"], cwd=folder, check=True
@@ -33,7 +41,7 @@ def main() -> None:
         for group, artifact, classifier, version, path in found
     ]
     title = "# Maven coordinates and SHA-256, written by scripts/lock_jars.py.\n"
-    jars.LOCK.write_text(title + "".join(sorted(lines)))
+    arguments.lock.write_text(title + "".join(sorted(lines)))
 
 
 if __name__ == "__main__":

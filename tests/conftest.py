@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from metaplex.services import seeds
 from metaplex.settings import Settings
 from metaplex.store.database import Database
+from metaplex.store.local import jars
 from metaplex.store.local.server import LocalNeo4j
 from tests.support import paper
 from tests.support.running import Api, Served, cypher_on
@@ -31,6 +32,15 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 # Where Tuesday Lake is looked for, before the cache and a download. `isolated` hides the variable.
 LAKE_DIR = Path(os.environ.get("METAPLEX_SEED_DIR") or SHARED_DATA / "tuesday-lake").resolve()
 SHARED_SERVERS = ("neo4j", "capped")
+NEWEST_NEO4J_LOCK = Path(__file__).with_name("support") / "newest-neo4j.lock"
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--newest-neo4j",
+        action="store_true",
+        help="Use the Neo4j in tests/support/newest-neo4j.lock, with Cypher 25 as its language.",
+    )
 
 
 @pytest.hookimpl(tryfirst=True)  # Before `-m` and xdist read the markers.
@@ -91,17 +101,37 @@ def lake_inputs():
 
 
 @pytest.fixture(scope="session")
-def neo4j(tmp_path_factory):
-    with LocalNeo4j(Settings(metaplex_home=tmp_path_factory.mktemp("neo4j")), (0, 0)) as server:
-        yield server
+def start_neo4j(request, tmp_path_factory):
+    """Starts throwaway servers with some configuration, and stops them when the tests end."""
+    is_newest = request.config.getoption("--newest-neo4j")
+
+    def start(configuration):
+        settings = Settings(metaplex_home=tmp_path_factory.mktemp("neo4j"))
+        with pytest.MonkeyPatch.context() as patch:
+            if is_newest:
+                patch.setattr(jars, "LOCK", NEWEST_NEO4J_LOCK)
+                patch.setattr(jars, "VERSION", "newest")
+                configuration = configuration | {"db.query.default_language": "CYPHER_25"}
+            return servers.enter_context(LocalNeo4j(settings, (0, 0), configuration))
+
+    with ExitStack() as servers:
+        yield start
 
 
 @pytest.fixture(scope="session")
-def capped(tmp_path_factory):
-    """A second Neo4j, with little memory for transactions. Tests leave it empty of metaplexes."""
-    settings = Settings(metaplex_home=tmp_path_factory.mktemp("capped"))
-    with LocalNeo4j(settings, (0, 0), {"dbms.memory.transaction.total.max": "14m"}) as server:
-        yield server
+def neo4j(start_neo4j):
+    return start_neo4j({})
+
+
+@pytest.fixture(scope="session")
+def capped(start_neo4j):
+    """A second Neo4j, like a small Aura instance. Tests leave it empty of metaplexes.
+
+    It has little memory for transactions, and its database is not called `neo4j`.
+    """
+    return start_neo4j(
+        {"dbms.memory.transaction.total.max": "14m", "initial.dbms.default_database": "aura1"}
+    )
 
 
 @pytest.fixture(scope="session")

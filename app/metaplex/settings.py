@@ -28,7 +28,7 @@ class Settings(BaseSettings):
     neo4j_uri: str | None = None
     neo4j_username: str = "neo4j"
     neo4j_password: SecretStr | None = None
-    neo4j_database: str = "neo4j"
+    neo4j_database: str | None = None
 
     metaplex_home: Path = Field(default_factory=lambda: platformdirs.user_data_path("metaplex"))
     metaplex_cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("metaplex"))

@@ -2,6 +2,7 @@
 
 import socket
 import stat
+import sys
 from contextlib import ExitStack, suppress
 
 import psutil
@@ -137,3 +138,13 @@ def test_a_failed_start_shows_the_line_that_says_why(tmp_path, settings, configu
     server = LocalNeo4j(Settings(metaplex_home=tmp_path, **settings), (0, 0), configuration)
     with pytest.raises(metaplex.UnavailableError, match=why), server:
         pass
+
+
+@pytest.mark.server
+@pytest.mark.skipif(sys.platform != "linux", reason="a locale narrows Java's paths on Linux only")
+def test_a_home_that_java_cannot_spell_is_named(tmp_path, write):
+    """An ASCII locale does to Java what a code page does on Windows."""
+    done = command_in_subprocess("load", write("a,b\n"), METAPLEX_HOME=tmp_path / "дом", LC_ALL="C")
+    assert done.returncode == 1
+    assert "set METAPLEX_HOME to another folder" in done.stderr
+    assert "METAPLEX_CACHE" not in done.stderr

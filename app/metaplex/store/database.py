@@ -49,12 +49,12 @@ def retry_policy(**changes: bool) -> Iterator[None]:
 
 
 class Connection(NamedTuple):
-    """Where Neo4j is, and how to sign in."""
+    """Where Neo4j is, and how to sign in. With no `database`, the user's home database is used."""
 
     uri: str
     username: str
     password: str | None
-    database: str
+    database: str | None = None
 
     def __repr__(self) -> str:
         return f"Connection({self.address})"
@@ -79,6 +79,7 @@ class Database:
         self.connection = connection
         self._driver = driver or _open_driver(connection)
         self._callers_driver = driver is not None
+        self._name = connection.database
         self._closing = threading.Event()
 
     def stop_waiting(self) -> None:
@@ -132,12 +133,8 @@ class Database:
         commit_unknown = False
         for attempt in count(1):
             try:
-                with self._driver.session(
-                    database=self.connection.database,
-                    default_access_mode=mode,
-                    bookmark_manager=self._driver.execute_query_bookmark_manager,
-                    notifications_min_severity="OFF",
-                ) as session:
+                self._name = self._name or self._home_database()
+                with self._session(mode) as session:
                     return work(session)
             except errors.FAILURES as error:
                 deadline = deadline or time.monotonic() + _WRITE_RETRY_SECONDS
@@ -159,6 +156,19 @@ class Database:
             backoff_seconds = min(1, 0.005 * 2 ** min(attempt, 10))
             time.sleep(random.uniform(0.5, 1) * backoff_seconds)
         raise AssertionError
+
+    def _home_database(self) -> str | None:
+        """Ask for its name once. A session that names no database costs another round trip."""
+        with self._session(neo4j.READ_ACCESS) as session:
+            return session.run(statement("ping")).consume().database
+
+    def _session(self, mode: str) -> neo4j.Session:
+        return self._driver.session(
+            database=self._name,
+            default_access_mode=mode,
+            bookmark_manager=self._driver.execute_query_bookmark_manager,
+            notifications_min_severity="OFF",
+        )
 
 
 def _open_driver(connection: Connection) -> neo4j.Driver:
