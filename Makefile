@@ -12,7 +12,7 @@ OLDEST := .venv-minimum
 # The tests start Python dozens of times, and each start would compile the package's source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all test-slow minimum-versions quick lint bench browser python
+.PHONY: run test test-all test-slow minimum-versions newest-neo4j compose-check quick lint bench browser python
 
 run: .venv/installed  ## Serve the three shipped examples from a local Neo4j.
 	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages --seed city-letters
@@ -21,7 +21,7 @@ test: .venv/installed-dev browser  ## Every feature. ARGS="-k walk" picks some t
 	$(BIN)/pytest $(PARALLEL) -m "not slow" --hypothesis-profile $(EXAMPLES) $(ARGS)
 
 test-all: EXAMPLES = seeded
-test-all: test test-slow minimum-versions  ## Every test.
+test-all: test test-slow minimum-versions compose-check  ## Every test.
 
 test-slow: .venv/installed-dev  ## What `test` leaves out: kills, soaks, fuzzing, Dask, large data.
 	$(BIN)/pytest $(PARALLEL) -m slow $(ARGS)
@@ -36,6 +36,12 @@ minimum-versions: | python  ## The library, the command and the routes, on the o
 	NUMBA_CACHE_DIR=$$PWD/$(OLDEST)/kernels $(OLDEST)/bin/pytest $(PARALLEL) \
 	  --ignore tests/web --ignore tests/runtime/test_cluster.py -m "not slow" \
 	  -k "not server or test_routes.py or test_errors.py or test_commands.py"
+
+newest-neo4j: .venv/installed-dev  ## The tests that use a shared Neo4j, on the newest and Cypher 25.
+	$(BIN)/pytest $(PARALLEL) --newest-neo4j --ignore tests/web -m server --hypothesis-profile short $(ARGS)
+
+compose-check: | python  ## docker compose, from up to down, if a Docker engine answers.
+	$(BIN)/python scripts/check_compose.py --if-engine
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

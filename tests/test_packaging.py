@@ -5,10 +5,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-import yaml
 from packaging.requirements import Requirement
-
-from metaplex.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -19,20 +16,6 @@ def test_a_shipped_seed_is_what_its_script_derives(seed, tmp_path):
     subprocess.run([sys.executable, "-m", script, tmp_path], check=True, cwd=ROOT)
     shipped = {path.name: path.read_bytes() for path in (ROOT / "seed" / seed).glob("*.csv")}
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == shipped
-
-
-def test_compose_publishes_on_loopback_only():
-    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
-    ports = [port for service in services.values() for port in service.get("ports", [])]
-    assert len(ports) == 3
-    assert all(port.startswith("127.0.0.1:") for port in ports)
-
-
-def test_compose_passes_the_settings_through():
-    text = (ROOT / "docker-compose.yml").read_text()
-    own = {"home", "cache", "seed_dir", "maven_mirror", "allow_no_key"}
-    names = [name for name in Settings.model_fields if name.startswith("metaplex_")]
-    assert [n for n in names if n[9:] not in own and f"${{{n.upper()}:-" not in text] == []
 
 
 def test_every_dependency_is_pinned_at_or_above_its_floor():
@@ -46,6 +29,7 @@ def test_every_dependency_is_pinned_at_or_above_its_floor():
         assert [*wanted.specifier.filter(versions)], wanted
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no make")
 def test_make_says_what_to_do_about_an_old_python(tmp_path):
     old = tmp_path / "python3.9"
     old.write_text(

@@ -28,6 +28,8 @@ except metaplex.LimitError as error:
 
 
 def under_a_cap(room, work):
+    if sys.platform != "linux":
+        pytest.skip("only Linux enforces a cap on the address space")
     done = subprocess.run(
         [sys.executable, "-c", CAPPED.format(room=room, work=work)], capture_output=True, text=True
     )
