@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 import anyio.to_thread
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
@@ -24,6 +24,7 @@ from metaplex.api.routes import (
     simplices,
     structure,
 )
+from metaplex.api.unused_parameters import Warnings, check_parameters
 from metaplex.services.service import Service
 
 _READER_THREADS = 40
@@ -60,6 +61,7 @@ def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
         version=metaplex.__version__,
         description=_DESCRIPTION,
         lifespan=lifespan,
+        dependencies=[Depends(check_parameters)],
         redoc_url=None,
         responses=problems.RESPONSES,
         redirect_slashes=False,
@@ -82,6 +84,7 @@ def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
         app.include_router(module.router)
     app.mount("/static", StaticFiles(directory=explorer.WEB))
     problems.install(app)
+    app.add_middleware(Warnings)
     app.add_middleware(EscapedNames)
     app.add_middleware(Guard, settings=settings)
     app.add_middleware(Observer, registry=app.state.metrics)
