@@ -22,6 +22,7 @@ from metaplex.store import scores
 from metaplex.store.database import Connection, Database, statement
 from metaplex.store.local.server import LocalNeo4j
 from metaplex.store.migrations import FORMAT
+from metaplex.store.repository import new_build
 
 _BATCH = 10_000
 _MERGE_NODES = """UNWIND $rows AS row MERGE (s:Peer {key: row.key}) SET s += row.properties
@@ -93,7 +94,8 @@ def store() -> None:
         peer = []
         driver.execute_query("CREATE CONSTRAINT FOR (s:Peer) REQUIRE s.key IS UNIQUE")
         for turn in "abc":
-            ours.append(timed(partial(catalogue.repository.save, turn, complex_, False))[0])
+            save = partial(catalogue.repository.save, turn, new_build(), complex_, False)
+            ours.append(timed(save)[0])
             nodes, links = _peer_rows(arrays.build(), turn * 16)
             peer.append(timed(partial(_merge, driver, nodes, links))[0])
         row(name, len(nodes), len(links), min(ours), min(peer), min(peer) / min(ours))

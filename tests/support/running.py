@@ -38,6 +38,19 @@ def cypher_on(connection):
         ]
 
 
+@contextmanager
+def name_locked(connection, name):
+    """Lock a metaplex's name in Neo4j, so that storing under it waits at its last step."""
+    with (
+        neo4j.GraphDatabase.driver(connection.uri, auth=connection[1:3]) as driver,
+        driver.session() as session,
+        closing(session.begin_transaction()) as transaction,
+    ):
+        lock = "MERGE (m:MetaplexHead {name: $name}) SET m.locked = true"
+        transaction.run(lock, name=name).consume()
+        yield transaction
+
+
 def path_of(name, route=""):
     return f"/v1/metaplexes/{quote(name, safe='')}{route}"
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Hashable
 from typing import Annotated, Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from fastapi import Depends, Header, Path, Query, Request
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 from pydantic import AfterValidator
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -15,6 +16,7 @@ from metaplex.options import HIGHEST_DIM, SortColumn
 from metaplex.results.selection import Selection
 from metaplex.services.jobs import Work
 from metaplex.services.service import Service
+from metaplex.services.unstored import Source
 
 METAPLEXES = "/v1/metaplexes"
 METAPLEX = METAPLEXES + "/{name}"
@@ -44,6 +46,11 @@ def example(value: Any) -> dict[str, Any]:
     return {"pond": {"value": value}}
 
 
+def address_of(name: str) -> str:
+    """The path of a metaplex's summary."""
+    return f"{METAPLEXES}/{quote(name, safe='')}"
+
+
 async def _service(request: Request) -> Service:
     service: Service = request.app.state.service
     return service
@@ -53,6 +60,27 @@ ServiceDependency = Annotated[Service, Depends(_service)]
 Name = Annotated[
     str, Path(openapi_examples=example("pond")), AfterValidator(lambda name: as_id(unquote(name)))
 ]
+_JobId = Annotated[
+    str | None, Query(description="Read what this job has built, even while it is being stored.")
+]
+
+
+async def _source(service: ServiceDependency, name: Name, job: _JobId = None) -> Source:
+    return name if job is None else await run_in_threadpool(service.built_by, job, name)
+
+
+async def _source_with_events(
+    service: ServiceDependency,
+    name: Annotated[Name, Path(openapi_examples=example("papers"))],
+    job: _JobId = None,
+) -> Source:
+    return await _source(service, name, job)
+
+
+Readable = Annotated[Source, Depends(_source)]
+"""In place of `Name`, on a route that only reads: it takes `job` too."""
+ReadableEvents = Annotated[Source, Depends(_source_with_events)]
+"""The same, with an example that has events."""
 Limit = Annotated[int, Query(ge=1, le=10_000)]
 Offset = Annotated[int, Query(ge=0, le=bodies.MAX_OFFSET)]
 Dim = Annotated[int, Query(ge=0, le=HIGHEST_DIM, description="0 vertices, 1 edges, 2 triangles.")]

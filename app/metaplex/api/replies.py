@@ -54,6 +54,7 @@ class Summary(BaseModel):
     input: dict[str, Any] = Field(description="The format and the columns that were taken.")
     build: str | None = Field(None, description="The `build` property of its nodes in Neo4j.")
     created: str | None = None
+    stored: bool = Field(True, description="Given only as false, while a job is storing it.")
     store: StoreSize | None = Field(None, description="In a dry run: what storing would add.")
 
 
@@ -268,6 +269,10 @@ class Job(BaseModel):
     created: str
     result: dict[str, Any] | None = Field(description="What the request would have answered.")
     error: Failure | None
+    unstored: str | None = Field(
+        description="While a build is being stored: the address of its summary. The `job` "
+        "parameter in it works on every route that only reads."
+    )
 
 
 class About(BaseModel):

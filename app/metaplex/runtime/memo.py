@@ -16,6 +16,7 @@ from metaplex.runtime.progress import report
 _MIN_ENTRY_BYTES = 1 << 16
 """Every value counts as at least this large, which bounds the number of entries too."""
 _BYTES_PER_OWNER = 256 << 20
+_memos_by_function: list["WeakKeyDictionary[Any, Memo]"] = []
 
 
 class Sized(Protocol):
@@ -68,10 +69,10 @@ class Memo:
                 del self._computing[key]
             finished.set()
 
-    def forget(self, owner: Hashable) -> None:
-        """Drop every value whose key starts with `owner`."""
+    def forget(self, owner: str | None) -> None:
+        """Drop the values of `owner`, and of the owners whose names add a blank and more to it."""
         with self._lock:
-            for key in [key for key in self._values if key[0] == owner]:
+            for key in [key for key in self._values if str(key[0]).partition(" ")[0] == owner]:
                 self.size -= self._values.pop(key)[1]
 
     def _store(self, key: tuple[Hashable, ...], value: Sized) -> None:
@@ -88,6 +89,7 @@ def memoised(function: Function) -> Function:
     A value must not refer to that argument, or neither would ever be freed.
     """
     memos: WeakKeyDictionary[Any, Memo] = WeakKeyDictionary()
+    _memos_by_function.append(memos)
 
     @wraps(function)
     def cached(owner: Any, *arguments: Hashable) -> Sized:
@@ -95,3 +97,10 @@ def memoised(function: Function) -> Function:
         return memo.get(arguments, lambda: function(owner, *arguments))
 
     return cast(Function, cached)
+
+
+def share_memoised(original: object, copy: object) -> None:
+    """Let a copy use the original's memoised values. It must differ in nothing that they use."""
+    for memos in _memos_by_function:
+        if original in memos:
+            memos[copy] = memos[original]

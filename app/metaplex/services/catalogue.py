@@ -31,16 +31,17 @@ from metaplex.results import tables
 from metaplex.results.building import build_complex
 from metaplex.results.groups import whole_groups
 from metaplex.rules.construction import construct
-from metaplex.runtime.memo import Memo
+from metaplex.runtime.memo import Memo, share_memoised
 from metaplex.services.audit import Audit
 from metaplex.services.jobs import too_long_error
+from metaplex.services.unstored import Source, Unstored
 from metaplex.settings import Settings
 from metaplex.store import migrations, pages, reader, upgrading
 from metaplex.store.checksums import EditedError
 from metaplex.store.database import Database, Result
 from metaplex.store.heads import Head
 from metaplex.store.recovery import recover_draft
-from metaplex.store.repository import Repository
+from metaplex.store.repository import Repository, new_build
 from metaplex.store.whole_groups import LINKED_GROUPS, NOTICE_CODE, GroupNodes
 
 MAX_NAME_LENGTH = 200
@@ -101,9 +102,11 @@ def _with_group_nodes(complex_: Complex) -> tuple[Complex, GroupNodes | None]:
             raise
         added = [Notice(NOTICE_CODE, f"No whole group is a node in Neo4j. {error}")]
     notices = (*(notice for notice in complex_.notices if notice.code != NOTICE_CODE), *added)
-    if notices != complex_.notices:  # A copy would lose the cached groups.
-        complex_ = replace(complex_, notices=notices)
-    return complex_, group_nodes
+    if notices == complex_.notices:
+        return complex_, group_nodes
+    noted = replace(complex_, notices=notices)
+    share_memoised(complex_, noted)
+    return noted, group_nodes
 
 
 def _storable(complex_: Complex) -> Complex:
@@ -176,10 +179,14 @@ class Catalogue:
         self._repository.require(name)
         return name
 
-    def head(self, name: str) -> Head:
-        """The metaplex of that name, unless it is known to have been edited."""
-        head = self.repository.head(name)
-        return head if self.audit.trusts(head.build) else self.read_checked(name, lambda head: head)
+    def head(self, source: Source) -> Head:
+        """The head of a metaplex, unless it is known to have been edited."""
+        if isinstance(source, Unstored):
+            return source.head
+        head = self.repository.head(source)
+        if self.audit.trusts(head.build):
+            return head
+        return self.read_checked(source, lambda head: head)
 
     def read_checked(self, name: str, read: Callable[[Head], Result]) -> Result:
         """Call `read` on one build, which must stay published and unedited meanwhile."""
@@ -213,21 +220,31 @@ class Catalogue:
         replace: bool = False,
         dry_run: bool = False,
         max_seconds: float = math.inf,
+        on_built: Callable[[Unstored], None] | None = None,
     ) -> dict[str, Any]:
         """Make a complex and publish it. Returns its summary; a dry run adds its size instead.
 
-        One that would take more than `max_seconds` to build and store is refused.
+        One that would take more than `max_seconds` to build and store is refused. `on_built` is
+        given the complex before its whole groups are searched for, and before anything is written.
         """
         name = check_name(name)
         if dry_run:
             return dry_run_summary(name, make())
         self.repository.check_free(name, replace)
         started = time.monotonic()
-        complex_, group_nodes = _with_group_nodes(_storable(make()))
-        seconds = time.monotonic() - started + storing_seconds(complex_, group_nodes)
-        if seconds > max_seconds:
-            raise too_long_error(seconds)
-        head, replaced_build = self.repository.save(name, complex_, replace, group_nodes)
+        build = new_build()
+        complex_ = _storable(make())
+        try:
+            if on_built:
+                on_built(Unstored(name, build, complex_))
+            complex_, group_nodes = _with_group_nodes(complex_)
+            seconds = time.monotonic() - started + storing_seconds(complex_, group_nodes)
+            if seconds > max_seconds:
+                raise too_long_error(seconds)
+            head, replaced_build = self.repository.save(name, build, complex_, replace, group_nodes)
+        except BaseException:
+            self.memo.forget(build)
+            raise
         self.memo.forget(replaced_build)
         self.memo.get((head.build,), lambda: complex_)
         self.audit.record_intact(head, storing_seconds(complex_))
@@ -280,32 +297,38 @@ class Catalogue:
         read = partial(pages.groups, self.database, limit=limit, offset=offset)
         return tables.page(*self.read_checked(name, read), limit, offset)
 
-    def conservation(self, name: str) -> dict[str, Any]:
-        """The conservation law, checked by Cypher on what is stored."""
+    def conservation(self, source: Source) -> dict[str, Any]:
+        """The conservation law. On what is stored, it is checked by Cypher."""
+        if isinstance(source, Unstored):
+            return conservation(
+                [row for row in source.head.summary["dimensions"] if row["simplices"]]
+            )
         return conservation(
-            self.read_checked(name, partial(pages.weights_by_dimension, self.database))
+            self.read_checked(source, partial(pages.weights_by_dimension, self.database))
         )
 
-    def scorer(self, name: str) -> Scorer:
+    def scorer(self, source: Source) -> Scorer:
         """Load a metaplex for computing, from the cache if it is there.
 
         Its `owner` is the build.
         """
+        if isinstance(source, Unstored):
+            return Scorer(source.complex, self.memo, source.build)
 
         def load(head: Head) -> Scorer:
             complex_ = self.memo.get((head.build,), partial(self._load, head))
             return Scorer(complex_, self.memo, head.build)
 
-        head = self.repository.head(name)
+        head = self.repository.head(source)
         if self.audit.trusts(head.build):
             cached = self.memo.peek((head.build,))
             if cached:
                 return Scorer(cached, self.memo, head.build)
-        return self.read_checked(name, load)
+        return self.read_checked(source, load)
 
-    def complex(self, name: str) -> Complex:
+    def complex(self, source: Source) -> Complex:
         """Load a metaplex, for callers that need no centrality."""
-        return self.scorer(name).complex
+        return self.scorer(source).complex
 
     def _load(self, head: Head) -> Complex:
         max_simplices = self.settings.metaplex_max_simplices

@@ -17,6 +17,7 @@ from typing import Any
 
 from metaplex.errors import BusyError, CancelledError, LimitError, MetaplexError, UnavailableError
 from metaplex.runtime import parallel, progress
+from metaplex.services.unstored import Unstored
 from metaplex.settings import Settings
 from metaplex.store import jobs as records
 from metaplex.store.database import Database, retry_policy
@@ -90,6 +91,7 @@ class _Job:
     record: dict[str, Any]
     cancelled: threading.Event = field(default_factory=threading.Event)
     future: Future[Any] = field(default_factory=Future)
+    unstored: Unstored | None = None
 
 
 class Jobs:
@@ -148,6 +150,18 @@ class Jobs:
         job.future = self.lanes["job"].start(run_as_job, watch)
         job.future.add_done_callback(lambda _: self._record_outcome(job))
         return queued
+
+    def hold(self, unstored: Unstored) -> None:
+        """Keep a build readable until the job that calls this has ended. Other work holds none."""
+        if job := self._jobs.get(records.current() or ""):
+            job.unstored = unstored
+            job.record |= {"unstored": unstored.name, "stage": "Storing", "progress": 0.0}
+            self._save_states()
+
+    def held_by(self, id_: str) -> Unstored | None:
+        """The build that a job of this process is storing, if there is one."""
+        job = self._jobs.get(id_)
+        return job.unstored if job else None
 
     def get(self, id_: str) -> dict[str, Any]:
         """Read a job of any process."""
@@ -238,6 +252,6 @@ class Jobs:
                 stopped = records.update(self._database, states)
                 for state in states:
                     if state["state"] not in records.OPEN_STATES:
-                        del self._jobs[state["id"]]
+                        self._jobs.pop(state["id"]).unstored = None
         for job in filter(None, map(self._jobs.get, stopped)):
             self._stop(job)

@@ -19,6 +19,7 @@ from metaplex.results.warming import warm
 from metaplex.runtime import parallel
 from metaplex.services.catalogue import Catalogue
 from metaplex.services.jobs import Jobs, too_long_error
+from metaplex.services.unstored import Source, unreadable_error
 from metaplex.settings import Settings
 from metaplex.store import garbage, scores, write_back
 from metaplex.store import jobs as job_records
@@ -109,18 +110,30 @@ class Service:
         if seconds > self.settings.metaplex_sync_seconds:
             raise too_long_error(seconds)
 
-    def scorer(self, name: str, derivation: DerivationKey, on_worker: bool = False) -> Scorer:
-        """Load a stored metaplex or, with a `derivation`, one that is derived from it.
+    def built_by(self, job_id: str, name: str) -> Source:
+        """What a job has built: in memory while it is being stored, and then in the store."""
+        unstored = self.jobs.held_by(job_id)
+        if unstored and unstored.name == name:
+            return unstored
+        job = self.jobs.get(job_id)
+        stored = job["result"] or {}
+        has_stored = stored.get("name") == name and "build" in stored
+        if has_stored and self.catalogue.head(name).build == stored["build"]:
+            return name
+        raise unreadable_error(name, job)
+
+    def scorer(self, source: Source, derivation: DerivationKey, on_worker: bool = False) -> Scorer:
+        """Load a metaplex or, with a `derivation`, one that is derived from it.
 
         Deriving is handed to a worker, unless the caller is `on_worker` already.
         """
-        stored = self.catalogue.scorer(name)
+        base = self.catalogue.scorer(source)
         if not derivation:
-            return stored
-        make = partial(stored.derived, derivation, partial(derivation.of, stored.complex))
-        if on_worker or stored.has_derived(derivation):
+            return base
+        make = partial(base.derived, derivation, partial(derivation.of, base.complex))
+        if on_worker or base.has_derived(derivation):
             return make()
-        derived: Scorer = self.jobs.run(make, key=(stored.owner, derivation))
+        derived: Scorer = self.jobs.run(make, key=(base.owner, derivation))
         return derived
 
     def ranking(self, scorer: Scorer, query: CentralityQuery) -> Ranking:
@@ -137,7 +150,7 @@ class Service:
 
     def centrality(
         self,
-        name: str,
+        source: Source,
         query: CentralityQuery,
         order: Order,
         limit: int,
@@ -145,26 +158,26 @@ class Service:
         derivation: DerivationKey = _AS_STORED,
     ) -> dict[str, Any]:
         """A ranked page: from stored values if there are any, else computed. Never writes."""
-        database = self.catalogue.repository.database
         stored = None
-        if not derivation:
-            stored = scores.ranking_page(database, name, query, order == "asc", limit, offset)
+        if isinstance(source, str) and not derivation:
+            database = self.catalogue.repository.database
+            stored = scores.ranking_page(database, source, query, order == "asc", limit, offset)
         if stored and (
             self.catalogue.audit.trusts(stored.build)
-            or self.catalogue.head(name).build == stored.build
+            or self.catalogue.head(source).build == stored.build
         ):
             return tables.ranked_page(query, stored.items, stored.total, limit, offset)
-        scorer = self.scorer(name, derivation)
+        scorer = self.scorer(source, derivation)
         ranking = self.ranking(scorer, query)
         positions = tables.window(len(ranking.rows), order, limit, offset)
         items = tables.records(tables.ranked(scorer.complex, query, ranking, positions))
         return tables.ranked_page(query, items, len(ranking.rows), limit, offset)
 
     def centrality_of(
-        self, name: str, query: CentralityQuery, vertices: list[str], derivation: DerivationKey
+        self, source: Source, query: CentralityQuery, vertices: list[str], derivation: DerivationKey
     ) -> dict[str, Any]:
         """A ranked page with the one row of a simplex, whose size decides the dimension."""
-        scorer = self.scorer(name, derivation)
+        scorer = self.scorer(source, derivation)
         dim, row = scorer.complex.find(vertices)
         query = replace(query, dim=dim)
         frame = tables.ranked_one(scorer.complex, query, self.ranking(scorer, query), row)

@@ -38,6 +38,11 @@ def running(id_: str) -> Iterator[None]:
         _current_job.reset(token)
 
 
+def current() -> str | None:
+    """The id of the job that this work belongs to, if there is one."""
+    return _current_job.get()
+
+
 def conclude(run: Run, result: Any) -> None:
     """Record the current job's result, if there is a job, in the transaction of its write."""
     id_ = _current_job.get()
@@ -71,6 +76,7 @@ def read(database: Database, id_: str) -> dict[str, Any]:
         "created": datetime.fromtimestamp(job["created"] // 1000, UTC).isoformat(),
         "result": json.loads(job.get("result", "null")),
         "error": json.loads(job.get("error", "null")),
+        "unstored": job.get("unstored") if job["state"] in OPEN_STATES else None,
     }
 
 

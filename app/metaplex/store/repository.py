@@ -27,6 +27,11 @@ from metaplex.store.whole_groups import LINKED_GROUPS, GroupNodes
 _BUILD_LEASE_MS = 120_000
 
 
+def new_build() -> str:
+    """Make the id of a build."""
+    return uuid.uuid4().hex[:16]
+
+
 class Repository:
     """The metaplexes in one database.
 
@@ -92,10 +97,14 @@ class Repository:
             raise _name_taken_error(name)
 
     def save(
-        self, name: str, complex_: Complex, replace: bool, group_nodes: GroupNodes | None = None
+        self,
+        name: str,
+        build: str,
+        complex_: Complex,
+        replace: bool,
+        group_nodes: GroupNodes | None = None,
     ) -> tuple[Head, str | None]:
-        """Store and publish. Returns the new head and the build that it replaced."""
-        build = uuid.uuid4().hex[:16]
+        """Store under a `new_build` id, and publish. Returns the head and the build it replaced."""
         created = datetime.now(UTC).isoformat(timespec="seconds")
         head = Head(name, build, {"name": name, "build": build, "created": created})
         head.summary.update(summarise(complex_))

@@ -17,6 +17,8 @@ export function problemError({ detail, code, table }, status) {
   });
 }
 
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
 export async function send(path, { json, ...options } = {}) {
   const key = sessionStorage.getItem("key");
   const headers = { ...options.headers };
@@ -29,7 +31,11 @@ export async function send(path, { json, ...options } = {}) {
     throw new Error("The service cannot be reached. Is it still running?");
   });
   if (reply.ok) return reply;
-  throw problemError(await reply.json().catch(() => ({})), reply.status);
+  const error = problemError(await reply.json().catch(() => ({})), reply.status);
+  if (error.code !== "built_elsewhere") throw error;
+  // The next try may reach the process that holds the build; at the latest, it gets stored.
+  await pause(500);
+  return send(path, { json, ...options });
 }
 
 export const call = async (path, options) => (await send(path, options)).json();
@@ -42,8 +48,12 @@ export function query(values) {
   return new URLSearchParams(pairs.filter(([, value]) => value != null && value !== ""));
 }
 
-export const route = (name, tail = "", values = {}) =>
-  `metaplexes/${encodeURIComponent(name)}${tail}?${query(values)}`;
+/** A route of a metaplex. While the one on show is being stored, it is read from its job. */
+export function route(name, tail = "", values = {}) {
+  const view = new URLSearchParams(location.hash.slice(1));
+  const job = view.get("m") === name ? view.get("job") : null;
+  return `metaplexes/${encodeURIComponent(name)}${tail}?${query({ job, ...values })}`;
+}
 
 /** Guards a panel against replies that arrive out of order: only the last one asked for counts. */
 export function lastOnly() {

@@ -48,7 +48,7 @@ $("save").onsubmit = async (event) => {
   const saved = await runJob($("saved"), route(now.m, "/derivations"), { json });
   if (!saved) return;
   $("saving").close();
-  view.reopen(saved.name);
+  view.reopen(saved.name, saved.job);
 };
 $("close-saving").onclick = () => $("saving").close();
 $("saving").onclose = () => abandon($("saved"));

@@ -52,7 +52,7 @@ async function explain(study, ids) {
   const tooLarge = group && ids.length > MAX_EXPLAINED;
   const simplex = tooLarge ? null : await study.get("/simplex", { v: ids });
   const wasJudged = (simplex?.probability ?? simplex?.count) != null;
-  const isStored = !view.isDerived(study.now);
+  const isStored = !view.isDerived(study.now) && Boolean(study.stored.build);
   const { stored, about } = study;
   if (isGroup && !simplex?.admitted) {
     const body = [

@@ -37,6 +37,14 @@ export function open(given) {
   update(view.current());
 }
 
+/** The metaplex on show has been stored. Its results are the same, so only a little is redrawn. */
+export function markStored(summary) {
+  Object.assign(opened.stored, summary, { stored: true });
+  if (!study) return;
+  showExplanation(study, false);
+  if (study.now.tab === "summary") showSummary(study);
+}
+
 export function close() {
   latest(null);
   study = null;

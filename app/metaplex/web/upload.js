@@ -93,7 +93,7 @@ async function build(event) {
   if (!built) return;
   $("upload").reset();
   startAfresh();
-  view.open(built.name);
+  view.reopen(built.name, built.job);
 }
 
 /** What was said of other files need not hold for these. */

@@ -4,6 +4,7 @@ import { RULES } from "./generated/registries.js";
 
 const DEFAULTS = {
   m: "",
+  job: "", // The job that is still storing it.
   new: "",
   tab: "groups",
   rejected: "",
@@ -74,8 +75,8 @@ export const select = (ids) => change({ v: ids });
 export const sameIds = (one, other) =>
   one.length === other.length && one.every((id) => other.includes(id));
 
-/** Open a metaplex afresh, even if it is the one on show. */
-export function reopen(name) {
+/** Open a metaplex afresh, even if it is the one on show. `job` is one that is still storing it. */
+export function reopen(name, job = "") {
   dispatchEvent(new Event("stale"));
-  open(name);
+  change({ ...DEFAULTS, ...LISTS, m: name, job });
 }

@@ -17,7 +17,14 @@ from metaplex.api.analysis_schemas import (
     SweepCreate,
 )
 from metaplex.api.derivations import DerivationQuery
-from metaplex.api.parameters import JOB_RESPONSE, METAPLEX, Name, Run, ServiceDependency, example
+from metaplex.api.parameters import (
+    JOB_RESPONSE,
+    METAPLEX,
+    Readable,
+    Run,
+    ServiceDependency,
+    example,
+)
 from metaplex.api.parsing import JsonRoute
 from metaplex.api.routes.building import CREATE_ROUTE, Store, copy_upload
 from metaplex.errors import InputError
@@ -25,6 +32,7 @@ from metaplex.reading.exported import checked_options
 from metaplex.results import reports
 from metaplex.services import analyses
 from metaplex.services.catalogue import check_name
+from metaplex.services.unstored import Unstored
 from metaplex.store import scores
 
 router = APIRouter(tags=["analyses"], route_class=JsonRoute)
@@ -34,17 +42,17 @@ _GROUPS = {"groups": [["algae", "daphnia", "minnow"], ["minnow", "bass", "heron"
 @router.post(METAPLEX + "/evaluation", response_model=Evaluation, responses=JOB_RESPONSE)
 def evaluate(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     body: Annotated[EvaluationCreate, Body(openapi_examples=example(_GROUPS))],
     run: Run,
     changes: DerivationQuery,
 ) -> Any:
     """Score the simplices against known groups, beside the clique baseline."""
-    service.catalogue.head(name)
+    service.catalogue.head(source)
     return run(
         "evaluation",
         lambda: evaluation.evaluate(
-            service.scorer(name, changes, on_worker=True).complex, body.groups
+            service.scorer(source, changes, on_worker=True).complex, body.groups
         ),
     )
 
@@ -52,17 +60,17 @@ def evaluate(
 @router.post(METAPLEX + "/evaluation/upload", response_model=Evaluation, responses=JOB_RESPONSE)
 def evaluate_from_file(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     groups: Annotated[UploadFile, File(description="One group a row, by ids or by labels.")],
     run: Run,
     changes: DerivationQuery,
 ) -> Any:
     """Score the simplices against known groups that are given in a file."""
-    service.catalogue.head(name)
+    service.catalogue.head(source)
     file = copy_upload(groups, "groups")
 
     def work() -> dict[str, Any]:
-        complex_ = service.scorer(name, changes, on_worker=True).complex
+        complex_ = service.scorer(source, changes, on_worker=True).complex
         known = reports.known_groups(file, service.settings)
         return evaluation.evaluate(complex_, reports.labels_to_ids(complex_, known))
 
@@ -77,24 +85,24 @@ def evaluate_from_file(
 )
 def sweep(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     body: Annotated[
         SweepCreate, Body(openapi_examples=example(_GROUPS | {"factors": [0.4, 1, 2]}))
     ],
     run: Run,
 ) -> Any:
     """How counts, and scores if groups are given, move with theta or the least probability."""
-    service.catalogue.head(name)
+    service.catalogue.head(source)
     return run(
         "sweep",
-        lambda: thresholds.sweep(service.catalogue.complex(name), body.factors, body.groups),
+        lambda: thresholds.sweep(service.catalogue.complex(source), body.factors, body.groups),
     )
 
 
 @router.post(METAPLEX + "/robustness", response_model=Robustness, responses=JOB_RESPONSE)
 def assess_robustness(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     body: Annotated[RobustnessCreate, Body(openapi_examples=example({"runs": 100, "noise": 0.5}))],
     run: Run,
     changes: DerivationQuery,
@@ -102,7 +110,9 @@ def assess_robustness(
     """Each simplex's share of noisy and of shuffled runs admitted, and its rank's 95% interval."""
     catalogue = service.catalogue
     plan = robustness.RobustnessPlan(body.query, body.runs, body.noise, body.seed)
-    catalogue.head(name)
+    catalogue.head(source)
+    if body.write and isinstance(source, Unstored):
+        raise InputError("It is not stored yet, so nothing can be written. Wait for its job.")
     if body.write and changes:
         raise InputError(
             "These changes are not stored, so nothing can be written. Derive a metaplex first."
@@ -111,7 +121,7 @@ def assess_robustness(
         scores.property_name(body.query)  # Refuse an alpha that cannot be stored, before queueing.
 
     def work() -> dict[str, Any]:
-        scorer = service.scorer(name, changes, on_worker=True)
+        scorer = service.scorer(source, changes, on_worker=True)
         result = catalogue.memo.get(
             (scorer.owner, plan), lambda: robustness.robustness(scorer, plan)
         )
@@ -126,7 +136,7 @@ def assess_robustness(
 
 @router.post(METAPLEX + "/derivations", **CREATE_ROUTE)
 def derive(
-    name: Name,
+    source: Readable,
     body: Annotated[
         DerivationCreate,
         Body(
@@ -136,23 +146,23 @@ def derive(
     store: Store,
 ) -> Any:
     """Store a new metaplex: this one with vertices or edges removed, or weights changed."""
-    store.catalogue.head(name)
+    store.catalogue.head(source)
     options = checked_options(body.options)
     edits = derivation.Changes(body.remove_vertices, body.remove_edges, body.weights, options)
-    return store(body, lambda: derivation.derive(store.catalogue.complex(name), edits))
+    return store(body, lambda: derivation.derive(store.catalogue.complex(source), edits))
 
 
 @router.post(METAPLEX + "/comparison", response_model=Comparison, responses=JOB_RESPONSE)
 def compare(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     body: Annotated[ComparisonCreate, Body(openapi_examples=example({"other": "pond-2"}))],
     run: Run,
 ) -> Any:
     """From this metaplex to another: simplices gained and lost, weight moved, ranks changed."""
 
     def work() -> dict[str, Any]:
-        before, after = map(service.catalogue.scorer, (name, check_name(body.other)))
+        before, after = map(service.catalogue.scorer, (source, check_name(body.other)))
         result = comparison.compare(before, after, body.match, body.query)
         return reports.comparison_report(result, body.limit, body.offset)
 

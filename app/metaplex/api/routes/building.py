@@ -7,7 +7,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import PureWindowsPath
 from typing import Annotated, Any
-from urllib.parse import quote
 
 from fastapi import APIRouter, Body, Depends, Form, Response, UploadFile
 
@@ -19,8 +18,10 @@ from metaplex.api.parameters import (
     Limit,
     Name,
     Offset,
+    Readable,
     Run,
     ServiceDependency,
+    address_of,
     example,
 )
 from metaplex.api.parsing import JsonRoute
@@ -46,6 +47,7 @@ class Storer:
 
     def __init__(self, service: ServiceDependency, run: Run, response: Response) -> None:
         self.catalogue = service.catalogue
+        self._jobs = service.jobs
         self._run = run
         self._response = response
 
@@ -55,12 +57,18 @@ class Storer:
             self._response.status_code = 200
         else:
             self.catalogue.repository.check_free(name, destination.replace)
-            self._response.headers["Location"] = f"{METAPLEXES}/{quote(name, safe='')}"
+            self._response.headers["Location"] = address_of(name)
         max_seconds = (
             self.catalogue.settings.metaplex_sync_seconds if self._run.waiting else math.inf
         )
         store = partial(
-            self.catalogue.store, name, make, destination.replace, destination.dry_run, max_seconds
+            self.catalogue.store,
+            name,
+            make,
+            destination.replace,
+            destination.dry_run,
+            max_seconds,
+            self._jobs.hold,
         )
         return self._run("build", store)
 
@@ -127,9 +135,9 @@ def list_metaplexes(service: ServiceDependency, limit: Limit = 100, offset: Offs
 
 
 @router.get(METAPLEX, response_model=replies.Summary, response_model_exclude_unset=True)
-def summary(service: ServiceDependency, name: Name) -> Any:
+def summary(service: ServiceDependency, source: Readable) -> Any:
     """Counts and weights by dimension."""
-    return service.catalogue.head(name).summary
+    return service.catalogue.head(source).summary
 
 
 @router.delete(METAPLEX, status_code=204)

@@ -14,6 +14,7 @@ from metaplex.api.parameters import (
     Limit,
     Name,
     Offset,
+    Readable,
     Run,
     Seed,
     ServiceDependency,
@@ -36,7 +37,7 @@ router = APIRouter(tags=["centralities"], route_class=JsonRoute)
 )
 def centrality(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     measure: Annotated[Measure, Path(openapi_examples=example("closeness"))],
     changes: DerivationQuery,
     dim: Dim = 1,
@@ -51,8 +52,8 @@ def centrality(
     """Rank the non-facet simplices of a dimension. Reads stored values, else computes."""
     query = CentralityQuery(measure, dim, alpha, sample, seed)
     if v:
-        return service.centrality_of(name, query, v, changes)
-    return service.centrality(name, query, order, limit, offset, changes)
+        return service.centrality_of(source, query, v, changes)
+    return service.centrality(source, query, order, limit, offset, changes)
 
 
 @router.post(

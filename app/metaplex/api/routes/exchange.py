@@ -16,6 +16,7 @@ from metaplex.api.parameters import (
     Alpha,
     Dim,
     Name,
+    Readable,
     Run,
     Seed,
     ServiceDependency,
@@ -29,6 +30,7 @@ from metaplex.options import ExportFormat, Measure
 from metaplex.registry import EXPORT_FORMATS
 from metaplex.results import exporting
 from metaplex.services import annotating, importing
+from metaplex.services.unstored import name_of
 
 router = APIRouter(tags=["exchange"], route_class=JsonRoute)
 _PEOPLE = {"name": "people", "node_label": "Person", "relationship_type": "KNOWS", "id": "name"}
@@ -83,7 +85,7 @@ def annotate(
 )
 def export(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     changes: DerivationQuery,
     format_: Annotated[ExportFormat, Query(alias="format")] = "hif",
     measure: Annotated[Measure | None, Query(description="Export this ranking instead.")] = None,
@@ -94,7 +96,7 @@ def export(
     seed: Seed = 0,
 ) -> Response:
     """The metaplex as a file, which `/v1/uploads` takes back; or a ranking, or its whole groups."""
-    scorer = service.scorer(name, changes)
+    scorer = service.scorer(source, changes)
     if whole:
         exporting.check_whole_groups(format_, measure)
         writer = exporting.export_whole_groups(scorer.complex, format_, seed)
@@ -107,7 +109,7 @@ def export(
     # It is written whole first, so that a failure is an error and not a truncated download.
     file = tempfile.TemporaryFile()  # noqa: SIM115 - gone with its last reference
     service.jobs.run(partial(writer, file))
-    stem = f"{name}-groups" if whole else name
+    stem = name_of(source) + ("-groups" if whole else "")
     file_name = quote(stem + EXPORT_FORMATS[format_].suffix, safe="")
     headers = {
         "Content-Disposition": f"attachment; filename*=UTF-8''{file_name}",

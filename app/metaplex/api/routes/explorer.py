@@ -12,7 +12,14 @@ import metaplex
 from metaplex.analysis import thresholds
 from metaplex.api import bodies, replies
 from metaplex.api.derivations import DerivationQuery
-from metaplex.api.parameters import METAPLEX, Limit, Name, Offset, ServiceDependency, example
+from metaplex.api.parameters import (
+    METAPLEX,
+    Limit,
+    Offset,
+    Readable,
+    ServiceDependency,
+    example,
+)
 from metaplex.api.replies import About, Preview, Skeleton, Vertex
 from metaplex.api.routes.building import read_upload_form
 from metaplex.figures.skeleton import skeleton
@@ -20,6 +27,7 @@ from metaplex.options import split
 from metaplex.reading.preview import preview
 from metaplex.registry import EXPORT_FORMATS, INPUT_FORMATS, MEASURES, RULES, Entry
 from metaplex.results import reports, tables
+from metaplex.services.unstored import name_of
 
 router = APIRouter(tags=["explorer"])
 WEB = Path(metaplex.__file__).with_name("web")
@@ -87,15 +95,15 @@ def preview_files(
 @router.get(METAPLEX + "/skeleton", response_model=Skeleton)
 def drawing(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     changes: DerivationQuery,
     around: Annotated[list[str] | None, Query(max_length=50, description="Vertex ids.")] = None,
 ) -> Any:
     """Vertices with positions, edges, and admitted and rejected triangles, few enough to draw."""
-    scorer = service.scorer(name, changes)
+    scorer = service.scorer(source, changes)
     ids = tuple(around or ())
     # A derived metaplex is laid out as the stored one is, so that its vertices stay in place.
-    stored = service.catalogue.complex(name) if changes else None
+    stored = service.catalogue.complex(source) if changes else None
     return service.jobs.run(
         lambda: skeleton(scorer.complex, ids, stored), key=(scorer.owner, "skeleton", ids)
     )
@@ -106,28 +114,30 @@ def drawing(
 )
 def variant(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     changes: DerivationQuery,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
     """The summary under another rule, threshold or weights, and the groups that come and go."""
-    derived = service.scorer(name, changes).complex
-    report = reports.derivation_report(service.catalogue.complex(name), derived, limit, offset)
-    return report | {"name": name}
+    derived = service.scorer(source, changes).complex
+    report = reports.derivation_report(service.catalogue.complex(source), derived, limit, offset)
+    return report | {"name": name_of(source)}
 
 
 @router.get(METAPLEX + "/thresholds", response_model=replies.Thresholds)
-def counts_by_threshold(service: ServiceDependency, name: Name, changes: DerivationQuery) -> Any:
+def counts_by_threshold(
+    service: ServiceDependency, source: Readable, changes: DerivationQuery
+) -> Any:
     """How many simplices are admitted at each of some fifty thresholds."""
-    scorer = service.scorer(name, changes)
+    scorer = service.scorer(source, changes)
     return service.jobs.run(lambda: thresholds.curve(scorer.complex), key=(scorer.owner, "curve"))
 
 
 @router.get(METAPLEX + "/vertices", response_model=replies.Page[Vertex])
 def search_vertices(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     q: Annotated[
         str, Query(description="Part of an id or label.", openapi_examples=example("min"))
     ] = "",
@@ -136,5 +146,5 @@ def search_vertices(
 ) -> Any:
     """Find vertices. Exact matches come first, then the heaviest."""
     return tables.page_of(
-        tables.matching_vertices(service.catalogue.complex(name), q), limit, offset
+        tables.matching_vertices(service.catalogue.complex(source), q), limit, offset
     )

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Query
+from fastapi import APIRouter, Query
 
 from metaplex.api import replies
 from metaplex.api.derivations import DerivationQuery
@@ -13,8 +13,9 @@ from metaplex.api.parameters import (
     AnyDim,
     Dim,
     Limit,
-    Name,
     Offset,
+    Readable,
+    ReadableEvents,
     Run,
     Seed,
     SelectionQuery,
@@ -38,7 +39,7 @@ router = APIRouter(tags=["simplices"])
 )
 def list_groups(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     changes: DerivationQuery,
     selection: SelectionQuery,
     run: Run,
@@ -58,17 +59,17 @@ def list_groups(
     """
     group_filter = groups.GroupFilter(member, size, tuple(v or ()))
     search = group_filter if any(group_filter) else None
-    if not (whole or changes or search or selection):
-        return service.catalogue.groups(name, limit, offset)
+    if isinstance(source, str) and not (whole or changes or search or selection):
+        return service.catalogue.groups(source, limit, offset)
 
     def page(on_worker: bool) -> dict[str, Any]:
-        complex_ = service.scorer(name, changes, on_worker).complex
+        complex_ = service.scorer(source, changes, on_worker).complex
         frame, total = groups.groups(complex_, limit, offset, search, whole, seed, selection)
         return tables.page(tables.records(frame), total, limit, offset)
 
     if not whole:
         return page(on_worker=False)
-    build = service.catalogue.head(name).build
+    build = service.catalogue.head(source).build
     key = (build, changes, "groups", search, selection, seed, limit, offset)
     return run.query("groups", partial(page, on_worker=True), key)
 
@@ -81,7 +82,7 @@ def list_groups(
 )
 def list_events(
     service: ServiceDependency,
-    name: Annotated[Name, Path(openapi_examples=example("papers"))],
+    source: ReadableEvents,
     changes: DerivationQuery,
     run: Run,
     estimated: Annotated[
@@ -97,11 +98,11 @@ def list_events(
     """
 
     def page() -> dict[str, Any]:
-        complex_ = service.scorer(name, changes, on_worker=True).complex
+        complex_ = service.scorer(source, changes, on_worker=True).complex
         frame, total = groups.events(complex_, limit, offset, estimated, seed)
         return tables.page(tables.records(frame), total, limit, offset)
 
-    key = (service.catalogue.head(name).build, changes, "events", estimated, seed, limit, offset)
+    key = (service.catalogue.head(source).build, changes, "events", estimated, seed, limit, offset)
     if not estimated:  # Released clients expect a page, whatever they prefer.
         return service.jobs.run(page, key)
     return run.query("events", page, key)
@@ -114,7 +115,7 @@ def list_events(
 )
 def list_simplices(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     selection: SelectionQuery,
     dim: AnyDim = None,
     facet: bool | None = None,
@@ -123,18 +124,20 @@ def list_simplices(
     offset: Offset = 0,
 ) -> Any:
     """Simplices by dimension, then by their vertices, unless they are sorted."""
-    if not selection:
-        return service.catalogue.simplices(name, dim, facet, vertex, limit, offset)
-    complex_ = service.catalogue.complex(name)
+    if isinstance(source, str) and not selection:
+        return service.catalogue.simplices(source, dim, facet, vertex, limit, offset)
+    complex_ = service.catalogue.complex(source)
     shown = slice(offset, offset + limit)
     frame, total = tables.simplices(complex_, dim, facet, vertex, selection, shown)
     return tables.page(tables.records(frame), total, limit, offset)
 
 
 @router.get(METAPLEX + "/simplex", response_model=replies.Explanation)
-def explain(service: ServiceDependency, name: Name, v: Vertices, changes: DerivationQuery) -> Any:
+def explain(
+    service: ServiceDependency, source: Readable, v: Vertices, changes: DerivationQuery
+) -> Any:
     """Why a set of vertices was admitted, or was not."""
-    complex_ = service.scorer(name, changes).complex
+    complex_ = service.scorer(source, changes).complex
     if complex_.evidence_columns:  # A probability is computed again, or the events are searched.
         return service.jobs.run(lambda: explanation.explain(complex_, v))
     return explanation.explain(complex_, v)
@@ -143,12 +146,12 @@ def explain(service: ServiceDependency, name: Name, v: Vertices, changes: Deriva
 @router.get(METAPLEX + "/members", response_model=replies.Members)
 def members(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     vertex: Annotated[str, Query(openapi_examples=example("daphnia"))],
     member: Annotated[list[str] | None, Query(description="The subset to measure.")] = None,
 ) -> Any:
     """A vertex's internal structure, and the measure of any subset of it."""
-    network = service.catalogue.complex(name).network
+    network = service.catalogue.complex(source).network
     return {
         "vertex": as_id(vertex),
         "members": network.members_of(vertex),
@@ -160,42 +163,42 @@ def members(
 @router.get(METAPLEX + "/share", response_model=replies.Fraction)
 def share(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     face: Annotated[list[str], Query(openapi_examples=example(["minnow"]))],
     v: Vertices,
 ) -> Any:
     """The share of the weight of `face` that reaches the simplex `v`."""
-    return {"share": composition.share(service.catalogue.complex(name), face, v)}
+    return {"share": composition.share(service.catalogue.complex(source), face, v)}
 
 
 @router.get(METAPLEX + "/destinations", response_model=replies.Page[replies.Share])
 def destinations(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     v: Vertices,
     dim: AnyDim = None,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
     """Where a simplex's weight ends up: among the facets or, with `dim`, in one dimension."""
-    frame = tables.destinations(service.catalogue.complex(name), v, dim)
+    frame = tables.destinations(service.catalogue.complex(source), v, dim)
     return tables.page_of(frame, limit, offset)
 
 
 @router.get(METAPLEX + "/origins", response_model=replies.Page[replies.Share])
 def origins(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     v: Vertices,
     dim: Dim = 0,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
     """Whose weight a simplex holds, among its faces of one dimension."""
-    return tables.page_of(tables.origins(service.catalogue.complex(name), v, dim), limit, offset)
+    return tables.page_of(tables.origins(service.catalogue.complex(source), v, dim), limit, offset)
 
 
 @router.get(METAPLEX + "/conservation", response_model=replies.Conservation)
-def conservation(service: ServiceDependency, name: Name) -> Any:
+def conservation(service: ServiceDependency, source: Readable) -> Any:
     """Whether the facets weigh what the vertices do, summed by Cypher from what is stored."""
-    return service.catalogue.conservation(name)
+    return service.catalogue.conservation(source)

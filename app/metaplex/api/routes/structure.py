@@ -11,8 +11,8 @@ from metaplex.api.parameters import (
     AnyDim,
     Dim,
     Limit,
-    Name,
     Offset,
+    Readable,
     ServiceDependency,
     example,
 )
@@ -26,19 +26,27 @@ router = APIRouter(tags=["structure"])
 
 @router.get(METAPLEX + "/adjacency", response_model=replies.Page[replies.Entry])
 def adjacency(
-    service: ServiceDependency, name: Name, dim: Dim = 1, limit: Limit = 100, offset: Offset = 0
+    service: ServiceDependency,
+    source: Readable,
+    dim: Dim = 1,
+    limit: Limit = 100,
+    offset: Offset = 0,
 ) -> Any:
     """The adjacency matrix's non-zero entries, numbered as `/simplices?dim=` lists them."""
-    scorer = service.catalogue.scorer(name)
+    scorer = service.catalogue.scorer(source)
     return service.jobs.run(lambda: structure.adjacency_page(scorer, dim, limit, offset))
 
 
 @router.get(METAPLEX + "/components", response_model=replies.Page[replies.Component])
 def components(
-    service: ServiceDependency, name: Name, dim: Dim = 1, limit: Limit = 100, offset: Offset = 0
+    service: ServiceDependency,
+    source: Readable,
+    dim: Dim = 1,
+    limit: Limit = 100,
+    offset: Offset = 0,
 ) -> Any:
     """Each simplex's connected component. The largest is number 0."""
-    scorer = service.catalogue.scorer(name)
+    scorer = service.catalogue.scorer(source)
     frame = service.jobs.run(
         lambda: structure.components(scorer, dim, slice(offset, offset + limit))
     )
@@ -52,47 +60,49 @@ def components(
 )
 def farness(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     dim: Dim = 1,
     alpha: Alpha = 1,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
     """Each non-facet simplex's sum of distances within its component, least first."""
-    page = service.centrality(name, CentralityQuery("closeness", dim, alpha), "desc", limit, offset)
+    page = service.centrality(
+        source, CentralityQuery("closeness", dim, alpha), "desc", limit, offset
+    )
     return page | {"items": [row | {"value": 1 / row["value"]} for row in page["items"]]}
 
 
 @router.get(METAPLEX + "/walk", response_model=replies.Walk)
 def walk(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     start: Annotated[list[str], Query(alias="from", openapi_examples=example(["algae"]))],
     end: Annotated[list[str], Query(alias="to", openapi_examples=example(["heron"]))],
     alpha: Alpha = 1,
 ) -> Any:
     """The shortest walk between two simplices, with each mediating facet and step cost."""
-    complex_ = service.catalogue.complex(name)
+    complex_ = service.catalogue.complex(source)
     return service.jobs.run(lambda: shortest_walk(complex_, start, end, alpha))
 
 
 @router.get(METAPLEX + "/graph-degrees", response_model=replies.Page[replies.GraphDegrees])
 def graph_degrees(
-    service: ServiceDependency, name: Name, limit: Limit = 100, offset: Offset = 0
+    service: ServiceDependency, source: Readable, limit: Limit = 100, offset: Offset = 0
 ) -> Any:
     """Each vertex's degree, strength, vertex-weighted and fully weighted degree."""
-    return tables.page_of(structure.graph_degrees(service.catalogue.complex(name)), limit, offset)
+    return tables.page_of(structure.graph_degrees(service.catalogue.complex(source)), limit, offset)
 
 
 @router.get(METAPLEX + "/cliques", response_model=replies.Cliques)
 def cliques(
     service: ServiceDependency,
-    name: Name,
+    source: Readable,
     max_dim: AnyDim = None,
     seconds: Annotated[float, Query(gt=0, le=60, description="The time budget.")] = 10,
 ) -> Any:
     """The clique complex beside the metaplex, by dimension."""
-    scorer = service.catalogue.scorer(name)
+    scorer = service.catalogue.scorer(source)
     return service.jobs.run(
         lambda: compare_with_cliques(scorer.complex, max_dim, seconds),
         key=(scorer.owner, "cliques", max_dim, seconds),
