@@ -7,7 +7,7 @@ from metaplex.network.notice import Notice
 from metaplex.reading import exported
 from metaplex.reading.bibliographies import records as bibliography
 from metaplex.reading.bibliographies import schemas
-from metaplex.reading.layouts import adjacency_list, groups, matrix, one_hot
+from metaplex.reading.layouts import adjacency_list, group_labels, groups, matrix, one_hot
 from metaplex.reading.request import Request
 from metaplex.reading.tables import event_columns, footers, header, lists, vocabulary
 from metaplex.reading.tables.grid import Grid
@@ -72,12 +72,12 @@ def holds_groups(grid: Grid, request: Request, suffix: str = "") -> bool:
     table = header.event_table(grid, options, [])
     if one_hot.item_columns(table) or event_columns.list_columns(table):
         return False
-    index = 0 if options.header else groups.find_header(grid.head)
+    index = 0 if options.header else group_labels.find_header(grid.head)
     if index is None or options.header is False:
         has_header = table.headers[0] != "1"
         return not has_header and _are_rows_of_members(grid.head, suffix)
     rows = grid.head[index + 1 :]
-    series = groups.numbered_columns(grid.head[index])
+    series = group_labels.numbered_columns(grid.head[index])
     if len(series) > 2:
         return _are_of_one_kind([row[series[0] : series[-1] + 1] for row in rows])
     header_width = sum(map(bool, grid.head[index]))

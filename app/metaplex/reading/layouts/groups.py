@@ -1,6 +1,5 @@
-"""Groups of vertices, one a row, and what else such rows hold: a header, row names and padding."""
+"""Groups of vertices, one a row."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,21 +10,18 @@ import pyarrow.compute as pc
 from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.network.ids import as_id, as_ids
 from metaplex.network.notice import Notice
-from metaplex.reading.layouts import events
+from metaplex.reading.layouts import events, group_labels
+from metaplex.reading.layouts.group_labels import Row
 from metaplex.reading.request import Request
-from metaplex.reading.tables import header, lists, vocabulary
+from metaplex.reading.tables import lists, vocabulary
 from metaplex.reading.tables.encoding import Encoded
 from metaplex.reading.tables.grid import Grid
+from metaplex.reading.tables.header_signs import first_row_is_header
 from metaplex.reading.tables.lists import Lists
-from metaplex.reading.tables.numbers import is_number
-from metaplex.reading.tables.table import Events, Parts, Table, normalise
+from metaplex.reading.tables.table import Events, Parts, Table
 from metaplex.runtime.arrays import Bools
 
-_MAX_TITLES = 5
 _HEAD_ROWS = 200
-_MIN_ROWS_FOR_DOUBT = 3
-"""In fewer rows, the members in one place may all differ by chance."""
-Row = list[str]
 
 
 def from_grid(grid: Grid, request: Request) -> Parts:
@@ -41,8 +37,8 @@ def from_rows(name: str, rows: Lists, request: Request, notices: list[Notice]) -
     titles, rows = _without_header(name, rows, options.header, notices)
     head = _head_table(name, titles, rows)
     _refuse_one_hot(head)
-    keys = _key_columns(head, titles, rows, request, notices)
-    remarks = [column for column in _remark_columns(head, titles) if column not in keys]
+    keys = group_labels.key_columns(head, titles, rows, request, notices)
+    remarks = [column for column in group_labels.remark_columns(head, titles) if column not in keys]
     if remarks:
         message = f"{name}: took no members from {first_few(map(head.title, remarks))}."
         notices.append(Notice("skipped_columns", message))
@@ -83,7 +79,7 @@ def id_rows(grid: Grid, has_header: bool | None) -> tuple[list[Row], list[Notice
         ids = list(filter(None, map(as_id, cells)))
         if ids:
             rows.append(ids)
-    if rows and (header.first_row_is_header(rows) if has_header is None else has_header):
+    if rows and (first_row_is_header(rows) if has_header is None else has_header):
         notices.append(_header_notice(grid.name, rows.pop(0)))
     return rows, notices
 
@@ -127,7 +123,7 @@ def _without_header(
     head = rows.head(_HEAD_ROWS)
     if not head or has_header is False:
         return [], rows
-    index = find_header(head)
+    index = group_labels.find_header(head)
     if index is None:
         if not has_header:
             return [], rows
@@ -141,61 +137,6 @@ def _without_header(
 
 def _header_notice(name: str, titles: Row) -> Notice:
     return Notice("skipped_rows", f"{name}: skipped the header {first_few(titles)}; see header.")
-
-
-def find_header(head: list[Row]) -> int | None:
-    """Which of the first rows is a header, under any titles."""
-    filled = [list(filter(None, row)) for row in head]
-    for index, row in enumerate(filled[: min(_MAX_TITLES, len(filled) - 1)]):
-        below = [cell for cells in filled[index + 1 :] for cell in cells]
-        if row and (header.first_row_is_header(filled[index:]) or _is_header(head[index:], below)):
-            return index
-        if len(row) > 1 or not set(row).isdisjoint(below):
-            break
-    return None
-
-
-def _is_header(head: list[Row], below: Row) -> bool:
-    """Whether the first row numbers the columns, as pandas does, or says what they hold."""
-    row = head[0]
-    if series := numbered_columns(row):
-        cells = [cell for cells in head[1:] for cell in cells[series[0] :] if cell]
-        if is_number(row[series[0]]):
-            return not row[0] or not any(map(is_number, cells))
-        stem = re.sub(r"\d+$", "", row[series[0]])
-        return not any(re.sub(r"\d+$", "", cell) == stem for cell in cells)
-    filled = list(filter(None, row))
-    if not set(filled).isdisjoint(below) or any(map(vocabulary.is_item, below)):
-        return False
-    if len(filled) == 1:
-        return vocabulary.is_item(filled[0]) or vocabulary.is_event(filled[0])
-    are_known = all(map(_is_known_title, filled)) and any(map(vocabulary.is_item, filled))
-    return are_known or (vocabulary.is_item(filled[-1]) and _names_rows(row[0]))
-
-
-def _is_known_title(title: str) -> bool:
-    return vocabulary.is_item(title) or vocabulary.is_quantity_name(title) or _names_rows(title)
-
-
-def numbered_columns(titles: Row) -> list[int]:
-    """The longest run of columns called like `item1`, `item2`, ..., or `0`, `1`, ..."""
-    best: list[int] = []
-    run: list[int] = []
-    expected = None
-    for column, title in enumerate(titles):
-        match = re.fullmatch(r"(\D*)([0-9]{1,5})", title)
-        current = (match[1], int(match[2])) if match else None
-        if current is None or (current != expected and current[1] > 1):
-            run, expected = [], None
-            continue
-        run = [*run, column] if current == expected else [column]
-        expected = (current[0], current[1] + 1)
-        best = max(best, run, key=len)
-    return best if len(best) > 1 else []
-
-
-def _names_rows(title: str) -> bool:
-    return normalise(title) in (*vocabulary.ROW_NAMES, "id", "row") or vocabulary.is_event(title)
 
 
 def _head_table(name: str, titles: Row, rows: Lists) -> Table:
@@ -219,93 +160,6 @@ def _refuse_one_hot(head: Table) -> None:
         )
 
 
-def _key_columns(
-    head: Table, titles: Row, rows: Lists, request: Request, notices: list[Notice]
-) -> list[int]:
-    """The columns that name the groups, and hold no members."""
-    options = request.options
-    if options.event:
-        return events.key_columns(head, options.event)
-    if options.id and not len(request.vertices):
-        return [head.find(options.id, "id")]
-    if len(head.columns) < 2 or len(head) < 2:
-        return []
-    verdict = _first_column_names_rows(head, titles, rows)
-    examples = first_few(head.columns[0].iloc[:2])
-    if verdict:
-        message = (
-            f"{head.name}: took the first column ({examples}) as the rows' names. If it holds "
-            "members, set event to 'none'."
-        )
-        notices.append(Notice("event_column", message))
-    elif verdict is None:
-        message = (
-            f"{head.name}: took the first column ({examples}) as members, though it never repeats. "
-            f"If it names the rows, set event to {quoted(head.title(0))}."
-        )
-        notices.append(Notice("event_column", message))
-    return [0] if verdict else []
-
-
-def _first_column_names_rows(head: Table, titles: Row, rows: Lists) -> bool | None:
-    """None if it may, but the file does not show it."""
-    first = head.columns[0].tolist()
-    others = [cell for column in head.columns[1:] for cell in column.tolist() if cell]
-    if not others or not all(first):
-        return False
-    is_apart = set(first).isdisjoint(others)
-    all_differ = len(set(first)) == len(first)
-    if titles:
-        series = numbered_columns(titles)
-        if 0 in series:
-            return False
-        if _names_rows(titles[0]) and (is_apart or (all_differ and all(map(is_number, first)))):
-            return True
-        if series:
-            return False  # It is skipped, as are all columns outside the series.
-    if not all_differ:
-        return False
-    pattern = re.sub(r"\d+", "0", first[0])
-    are_serial = "0" in pattern and all(re.sub(r"\d+", "0", cell) == pattern for cell in first)
-    if are_serial and not any(re.sub(r"\d+", "0", cell) == pattern for cell in others):
-        is_first = rows.places == 0
-        return True if len(np.unique(rows.items.codes[is_first])) == is_first.sum() else None
-    counts_rows = any(first == list(map(str, range(start, start + len(first)))) for start in (0, 1))
-    others_repeat = len(set(others)) < len(others)
-    if others_repeat and (counts_rows or (is_apart and len(first) >= _MIN_ROWS_FOR_DOUBT)):
-        return None
-    return False
-
-
-def _remark_columns(head: Table, titles: Row) -> list[int]:
-    """Columns that the header sets apart from the members, such as a date or a number of items."""
-    if series := numbered_columns(titles):
-        start = series[0]
-        stem = re.sub(r"\d+$", "", titles[start])
-        # `lead, member1, member2` are all members, which shows in the ids that they share.
-        members = {cell for column in head.columns[start : series[-1] + 1] for cell in column}
-        return [
-            column
-            for column, title in enumerate(head.headers)
-            if (title or column < start)
-            and not re.fullmatch(re.escape(stem) + r"\d+", title)
-            and _is_remark(title, set(head.columns[column]) - {""}, members)
-        ]
-    return [
-        column
-        for column, title in enumerate(head.headers if titles else ())
-        if vocabulary.is_quantity_name(title) and all(map(_is_value, head.columns[column]))
-    ]
-
-
-def _is_remark(title: str, cells: set[str], members: set[str]) -> bool:
-    return cells.isdisjoint(members) or vocabulary.is_quantity_name(title) or _names_rows(title)
-
-
-def _is_value(cell: str) -> bool:
-    return not cell or cell[0].isdigit()
-
-
 def _padding(name: str, titles: Row, rows: Lists, notices: list[Notice]) -> str | None:
     """The text, such as R's NA, with which short rows were filled up."""
     names = rows.items.names
@@ -314,7 +168,7 @@ def _padding(name: str, titles: Row, rows: Lists, notices: list[Notice]) -> str 
         is_last = np.append(np.diff(rows.rows) > 0, True)
         is_followed_by_it = np.append(is_it[1:], False) & ~is_last
         only_trails = (is_last | is_followed_by_it)[is_it].all()
-        is_evident = numbered_columns(titles) or (is_it & is_followed_by_it).any()
+        is_evident = group_labels.numbered_columns(titles) or (is_it & is_followed_by_it).any()
         if is_it.any() and only_trails and is_evident and len(np.unique(rows.sizes)) == 1:
             text: str = names[code].as_py()
             message = f"{name}: took {quoted(text)} at the ends of rows as no member."
