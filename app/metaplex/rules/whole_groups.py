@@ -8,7 +8,7 @@ import numpy as np
 from metaplex.core.complex import Complex, Evidence, Level, Observations
 from metaplex.network.events import EventList
 from metaplex.network.network import Network
-from metaplex.rules.containment import maximal
+from metaplex.rules.containment import maximal, outside
 from metaplex.runtime.arrays import Floats
 
 
@@ -42,11 +42,11 @@ class WholeGroups(NamedTuple):
         A vertex's weight is shared equally among the facets that hold it: these groups, and the
         edges that lie in none of them.
         """
-        distinct = EventList.concatenate([sets, EventList.of_tables([network.edges])]).summed()[0]
-        facets = distinct.take(maximal(distinct))
-        facet_counts = np.bincount(facets.members, minlength=len(network.ids))
-        shares = network.weights / facet_counts.clip(min=1)
-        groups = facets.take(np.flatnonzero(facets.sizes > 2))
+        distinct = sets.take(np.flatnonzero(sets.sizes > 2)).summed()[0]
+        groups = distinct.take(maximal(distinct))
+        bare_edges = network.edges[outside(EventList.of_tables([network.edges]), groups)]
+        members = np.concatenate([groups.members, bare_edges.ravel()])
+        shares = network.weights / np.bincount(members, minlength=len(network.ids)).clip(min=1)
         return cls(groups, np.add.reduceat(shares[groups.members], groups.starts[:-1]))
 
     def best_first(self) -> "WholeGroups":
