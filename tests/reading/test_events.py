@@ -31,7 +31,7 @@ LONG = pd.DataFrame(
     [(name, item) for name, basket in zip(NAMES, BASKETS, strict=True) for item in basket],
     columns=["Order ID", "product_name"],
 )
-WIDE = pd.DataFrame(BASKETS)
+WIDE = pd.DataFrame(map(pd.Series, BASKETS))
 ONE_HOT = pd.DataFrame([[item in basket for item in ITEMS] for basket in BASKETS], columns=ITEMS)
 LISTS = pd.DataFrame({"order": NAMES, "items": BASKETS})
 
@@ -62,6 +62,11 @@ def bag(events):
 def lines(template, between=",", rows=BASKETS):
     cells = (between.join(map(str, row)) for row in rows)
     return "".join(template.format(cell, n=number) + "\n" for number, cell in enumerate(cells, 1))
+
+
+def in_prose(last, rows=BASKETS):
+    """Each row as one cell, such as `tea, jam and bun`."""
+    return [[last.join(filter(None, (", ".join(row[:-1]), row[-1])))] for row in rows]
 
 
 def parquet(write, frame):
@@ -108,6 +113,15 @@ NAMED_FORMS = {
     "gene sets": lambda write: write(lines("T{n}\tabout it\t{}", "\t"), "sets.gmt"),
     "angle brackets": lambda write: write("Id,Tags\n" + lines("T{n},<{}>", "><")),
     "hif": hif,
+    "merged cells": lambda write: write(LONG.assign(**{"Order ID": LONG["Order ID"].drop_duplicates()}).to_csv(index=False)),
+    "columns by name": lambda write: LONG.to_dict("list"),
+    "long series": lambda write: LONG.set_index("Order ID")["product_name"],
+    "series of text": lambda write: LISTS.set_index("order")["items"].str.join("; "),
+    "series of arrays": lambda write: LONG.groupby("Order ID")["product_name"].unique(),
+    "and": lambda write: write("title,authors\n" + lines("T{n},{}", " and ")),
+    "prose": lambda write: write("title,authors\n" + lines('T{n},"{}"', rows=in_prose(" and "))),
+    "prose, serial comma": lambda write: write("title,authors\n" + lines('T{n},"{}"', rows=in_prose(", & "))),
+    "names and dates first": lambda write: write(lines("T{n},2024-01-01,{}")),
     "xgi": lambda write: xgi.Hypergraph(dict(zip(NAMES, BASKETS, strict=True))),
 }  # fmt: skip
 UNNAMED_FORMS = {
@@ -137,6 +151,10 @@ UNNAMED_FORMS = {
     "sparse one-hot": lambda write: ONE_HOT.astype(pd.SparseDtype(bool, False)),
     "true and false": lambda write: write(ONE_HOT.to_csv()),
     "ones and zeros": lambda write: write(ONE_HOT.astype(int).to_csv(index=False)),
+    "a title": lambda write: write("Baskets of March\n\n" + lines("{}")),
+    "array of lists": lambda write: np.array(BASKETS, object),
+    "ticks": lambda write: write(ONE_HOT.map(lambda held: "\u2713" if held else "-").to_csv(index=False)),
+    "one-hot by name": lambda write: ONE_HOT.astype(int).to_dict("list"),
     "one-hot parquet": lambda write: parquet(write, ONE_HOT),
 }  # fmt: skip
 
@@ -176,6 +194,99 @@ def test_members_that_are_numbers(write):
     assert bag(events_of(write("1 2 3\n1 2 4\n", "chess.dat")).values()) == bag(["123", "124"])
     assert bag(events_of(ONE_HOT.to_numpy()).values()) == bag(from_zero)
     assert bag(events_of(scipy.sparse.csr_array(ONE_HOT.to_numpy())).values()) == bag(from_zero)
+
+
+@pytest.mark.parametrize("options", [{}, {"index": False}, {"index": False, "header": False}])
+def test_numbers_that_pandas_padded(write, options):
+    text = pd.DataFrame(map(pd.Series, NUMBERED)).astype({0: int}).to_csv(**options)
+    assert bag(events_of(write(text)).values()) == bag(NUMBERED)
+
+
+def test_numbers_that_are_no_members(write):
+    assert bag(events_of(ONE_HOT.astype(float).to_numpy().tolist()).values()) == bag(
+        [item - 1 for item in basket] for basket in NUMBERED
+    )
+    with_sizes = write(lines("{}", " ", [[len(basket), *basket] for basket in NUMBERED * 2]))
+    assert bag(events_of(with_sizes).values()) == bag(NUMBERED * 2)
+    priced = pd.concat([ONE_HOT] * 2).assign(price=np.arange(12) * 1.5)
+    assert bag(events_of(priced).values()) == bag(BASKETS * 2)
+
+
+def test_items_may_be_called_like_the_ends_of_edges():
+    words = ONE_HOT.rename(columns={"tea": "left", "jam": "right"}).assign(oat=False)
+    assert events_of(words)["1"] == {"left", "right", "bun"}
+
+
+def test_only_a_lists_last_and_parts_it():
+    people = [[f"{item.title()}, {item[0].upper()}." for item in basket] for basket in BASKETS]
+    apa = [cell for (cell,) in in_prose(", & ", people)]
+    bibtex = [" and ".join(names) for names in people]
+    for cells in (apa, bibtex):
+        assert bag(events_of(pd.DataFrame({"authors": cells})).values()) == bag(people)
+    meals = [[item.replace("jam", "fish and chips") for item in basket] for basket in BASKETS]
+    assert bag(events_of(pd.DataFrame({"items": map(", ".join, meals)})).values()) == bag(meals)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,2,3\n2,3,4\n3,4,5\n",
+        "1,10,11\n2,11,12\n3,10,12\n",
+        "17,ann,bo\n42,bo,cy\n5,ann,cy\n",
+        "IL6,STAT3,JAK1\nIL10,STAT3,TYK2\nIL2,STAT5,JAK1\n",
+        "ORC1,ORC2,ORC3,CDC6\nCDC6,CDT1,MCM2\n",
+        "MCM2,ORC1,ORC2\nMCM2,MYC,MAX\n",
+        "Ada Mary Finch\nBo Wren,Cy Lark,Di Teal\n",
+    ],
+)
+def test_members_that_look_like_names_of_rows_or_columns_stay(write, text):
+    rows = [line.split(",") for line in text.splitlines()]
+    assert bag(events_of(write(text), input_format="groups").values()) == bag(rows)
+
+
+@pytest.mark.parametrize("header", ["u,v,w", "gene,drug,disease"])
+def test_a_header_may_name_each_members_role(write, header):
+    rows = [["g1", "d1", "x1"], ["g2", "d1", "x2"]] if "gene" in header else ["123", "234"]
+    path = write(f"{header}\n" + lines("{}", rows=rows))
+    assert bag(events_of(path, input_format="groups").values()) == bag(rows)
+
+
+@pytest.mark.parametrize(
+    "rival",
+    [
+        {"order": LONG.groupby("Order ID").cumcount() + 1},
+        {"group": np.where(LONG["Order ID"].isin(["T3", "T5"]), "treated", "control")},
+    ],
+)
+def test_a_column_that_is_only_called_like_events_is_asked_about(rival):
+    table = LONG.set_axis(["eid", "drug"], axis=1).assign(**rival)
+    with pytest.raises(metaplex.InputError, match=r"Set event .*'eid'"):
+        events_of(table)
+    assert bag(events_of(table, event="eid").values()) == bag(BASKETS)
+
+
+def test_what_is_no_list_of_members_is_refused(write):
+    amounts = pd.DataFrame({"items": [dict.fromkeys(basket, 2) for basket in BASKETS]})
+    for given in (amounts, write(amounts.to_csv()), (ONE_HOT * 3).to_numpy().tolist()):
+        with pytest.raises(metaplex.InputError, match=r"is no list|two-mode matrix"):
+            events_of(given)
+    with pytest.raises(metaplex.InputError):
+        events_of(write(lines("{} -1 -2", " ", NUMBERED * 5)))
+
+
+def test_a_header_of_two_words_above_lists_is_not_asked_about(write):
+    path = write("title,Authors\n" + lines("T{n},{}", "; "))
+    assert counts(metaplex.build(path, rule="all")) == [5, 6, 2]
+
+
+def test_rows_that_may_stand_for_several_events_are_pointed_out():
+    assert "repeated_events" in codes(draft_of(LISTS.assign(count=[1, 4, 1, 1, 2, 1])))
+    assert "repeated_events" not in codes(draft_of(LISTS.assign(count=1)))
+
+
+def test_an_event_that_makes_most_pairs_is_pointed_out():
+    m = metaplex.build({"atlas": range(300), "note": ["a", "b"]}, project="source", max_dim=1)
+    assert "'atlas' has 300 members" in " ".join(notice.message for notice in m.notices)
 
 
 def test_python_values_are_ids_as_anywhere():
@@ -294,6 +405,12 @@ def test_the_advice_in_a_refusal_works(write, given, options, advice, answer, ex
         (lines("{n},{}", rows=NUMBERED), "set event to '1'", {"event": 1}, NUMBERED),
         (lines("{n},{}", rows=NUMBERED), "set event to '1'", {"id": 1}, NUMBERED),
         ("v1,a,b\nv2,b,c,a\n", "set event to 'none'", {"event": "none"}, [["v1", "a", "b"], ["v2", "b", "c", "a"]]),
+        ("Alien: 3,Heat,Up\nBlade: 2,Up\n", "set event to 'none'", {"event": "none"}, [["Alien: 3", "Heat", "Up"], ["Blade: 2", "Up"]]),
+        ("lead,member1,member2,member3\nx,a,b,c\ny,c,a\n", "set event to 'none'", {"event": "none"}, ["xabc", "yca"]),
+        ("userId,movieId\n1,7\n1,8\n2,8\n2,9\n", "'userId' as its members", {"item": "movieId"}, ["78", "89"]),
+        ("customer,items\nx,a + b\nx,b + c + a\ny,c\n", r"to ' \+ '", {"item_separator": " + "}, ["ab", "abc", "c"]),
+        ([(1, "a"), (1, "b"), (2, "b"), (2, "c")], "set item to", {"item": 2}, ["ab", "bc"]),
+        ([["a", "b", "nan"], ["b", "c", "a"]], "missing_id to 'nan'", {"missing_id": "nan"}, ["ab", "abc"]),
         ("a,b,-\nb,-,c,d\n", "missing_id to '-'", {"missing_id": "-"}, ["ab", "bcd"]),
         ("order,item\n1,a;b\n1,c\n2,d\n", "to ';' and event to 'order'", {"item_separator": ";", "event": "order"}, ["abc", "d"]),
         ("order,item\n1,a\n1,b\nNA,a\nNA,c\n", "missing_id to 'NA'", {"missing_id": "NA"}, ["ab"]),
@@ -301,7 +418,7 @@ def test_the_advice_in_a_refusal_works(write, given, options, advice, answer, ex
     ],
 )  # fmt: skip
 def test_the_advice_in_a_notice_works(write, text, advice, answer, expected):
-    path = write(text)
+    path = write(text) if isinstance(text, str) else text
     assert any(re.search(advice, notice.message) for notice in draft_of(path).notices)
     assert bag(events_of(path, **answer).values()) == bag(expected)
     assert "unused_option" not in codes(draft_of(path, **answer))

@@ -22,6 +22,7 @@ from metaplex.runtime import memory, parallel
 from metaplex.runtime.arrays import Bools, Ints, Texts, row_keys
 
 _BYTES_PER_EDGE = 100
+_HUGE_EVENT = 300
 
 
 def record(
@@ -50,7 +51,23 @@ def record(
     what = f"{counted(int((sizes[kept] > 1).sum()), 'event')} of two or more"
     message = f"Linked the vertices by {what}; a link weighs the number that its ends share."
     notices.append(Notice("projected", message))
+    if not large.any() and sizes.max(initial=0) >= _HUGE_EVENT:
+        notices += _notices_of_huge_event(recorded)
     return recorded if kept.all() else recorded.only(kept)
+
+
+def _notices_of_huge_event(events: RecordedEvents) -> list[Notice]:
+    """One event that makes most of the pairs decides most results, and the time that they take."""
+    sizes = events.sets.sizes
+    pairs = sizes * (sizes - 1.0)
+    if 2 * pairs.max() <= pairs.sum():
+        return []
+    (name,) = events.names_of(np.array([sizes.argmax()]))
+    message = (
+        f"The event {quoted(name)} has {sizes.max():,} members, and so holds more pairs than all "
+        "others together. To leave it out, set max_event_size."
+    )
+    return [Notice("large_events", message)]
 
 
 def project(

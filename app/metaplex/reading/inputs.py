@@ -145,7 +145,7 @@ def _add_network(draft: Draft, parts: Parts, request: Request) -> None:
     if parts.events is not None:
         two_mode.add_events(draft, parts.events, request)
         parts.applied.add("missing_id")
-        if parts.format in ("table", "groups", "xlsx"):
+        if parts.format in ("table", "groups", "xlsx", "frame", "objects", "json"):
             edge_rows.warn_of_suspicious_ids(draft, request)
         return
     if request.building.project and parts.counts is not None:

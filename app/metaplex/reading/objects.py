@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from metaplex.reading.records import (
     record_parts,
 )
 from metaplex.reading.request import Request
+from metaplex.reading.tables import lists, vocabulary
 from metaplex.reading.tables.numbers import is_missing, is_number
 from metaplex.reading.tables.table import Parts, Table
 
@@ -35,6 +37,8 @@ def network_parts(network: Any, request: Request) -> Parts:
     for library, convert in _CONVERTERS.items():
         if library in libraries:
             return convert(network)
+    if request.projects:
+        network = _in_usual_form(network, request)
     if isinstance(network, np.ndarray):
         return frames.from_array(network, request)
     if isinstance(network, pd.DataFrame):
@@ -53,6 +57,29 @@ def network_parts(network: Any, request: Request) -> Parts:
     return row_parts(network if isinstance(network, list) else as_list(network, "edges"), request)
 
 
+def _in_usual_form(events: Any, request: Request) -> Any:
+    """Events in a Series of text, or a mapping of columns, as a frame; an array's as a list."""
+    if isinstance(events, np.ndarray) and events.ndim == 1 and events.dtype == object:
+        return list(events)
+    if isinstance(events, pd.Series) and all(map(pd.api.types.is_scalar, lists.sample(events))):
+        return events.to_frame("members" if events.name is None else events.name)
+    if isinstance(events, Mapping) and _are_columns(events, request):
+        return pd.DataFrame(events)
+    return events
+
+
+def _are_columns(named: Mapping[Any, Any], request: Request) -> bool:
+    """Whether lists of one length are a table's columns, as from `to_dict("list")`."""
+    columns = list(islice(named.values(), _ROWS_SEARCHED))
+    if not all(isinstance(column, list | tuple) for column in columns):
+        return False
+    if len(set(map(len, columns))) != 1:
+        return False
+    titles = list(map(as_id, islice(named, _ROWS_SEARCHED)))
+    are_titled = any(map(vocabulary.is_item, titles)) and any(map(vocabulary.is_event, titles))
+    return bool(request.options.item) or are_titled or _are_matrix_rows(columns)
+
+
 def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Parts:
     """A list of edges, of groups, or of records that make a table of events."""
     options = request.options
@@ -64,7 +91,7 @@ def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Pa
     if options.item or options.event:
         return Parts(format_, Table.from_frame("the rows", _numbered_frame(rows)))
     sample = as_sequences(sample, "events" if request.finds_events else "edges")
-    if request.finds_events and _are_flags(sample):
+    if request.finds_events and not options.missing_id and _are_matrix_rows(sample):
         return frames.from_frame(pd.DataFrame(as_sequences(rows, "rows")), request)
     if not _are_groups(sample, request):
         return edge_parts(rows)
@@ -73,6 +100,12 @@ def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Pa
         message = "Took the lists, which are not all pairs, with their faces as a given complex."
         parts.notices.append(Notice("given_complex", message))
         parts.groups = groups.without_repeats("the lists", rows, parts.notices)
+    elif _are_two_mode_pairs(sample):
+        message = (
+            "Took each pair as an event of two, though no id comes both first and second. "
+            "If a pair is an event and one of its members, set item to the member's place, 1 or 2."
+        )
+        parts.notices.append(Notice("event_column", message))
     return parts
 
 
@@ -120,11 +153,21 @@ def _are_groups(rows: list[Sequence[Any]], request: Request) -> bool:
     return request.projects or (len(lengths) > 1 and len(larger) > 1)
 
 
-def _are_flags(rows: list[Sequence[Any]]) -> bool:
-    """Whether the rows are those of a one-hot matrix."""
+def _are_two_mode_pairs(rows: list[Sequence[Any]]) -> bool:
+    if len(rows) < 3 or set(map(len, rows)) != {2}:
+        return False
+    firsts, seconds = (set(map(as_id, side)) for side in zip(*rows, strict=True))
+    return firsts.isdisjoint(seconds) and min(len(firsts), len(seconds)) < len(rows)
+
+
+def _are_matrix_rows(rows: list[Sequence[Any]]) -> bool:
+    """Whether the rows hold only 0 and 1, or numbers with more zeros than there are rows."""
     if len(set(map(len, rows))) != 1 or len(rows[0]) < 3:
         return False
-    return all(isinstance(cell, int | np.bool_) and cell in (0, 1) for row in rows for cell in row)
+    cells = [cell for row in rows for cell in row]
+    if not all(isinstance(cell, int | float | np.bool_ | np.number) for cell in cells):
+        return False
+    return set(cells) <= {0, 1} or (len(rows[0]) > 3 and cells.count(0) > len(rows))
 
 
 def _may_be_weight(cell: Any) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 from metaplex.reading.documents import Document
 from metaplex.reading.layouts import adjacency_list, detection, groups
@@ -73,21 +74,28 @@ def _read_groups(document: Document, request: Request) -> Parts | None:
     text = document.data
     if preamble := _SPMF_PREAMBLE.match(text):
         text = text[preamble.end() :]
+    name_notices = []
+    with_names = text
     if document.suffix == ".gmt":  # A gene set's name and description come before its genes.
         with_names = _SECOND_CELL.sub(rb"\1", text)
     elif not options.separator:
         with_names = adjacency_list.colons_as_tabs(text)
-    else:
-        with_names = text
     if with_names is not text and options.input_format in (None, "groups") and not options.item:
-        text = with_names
-        options = replace(options, input_format="groups", separator="tab")
-        request = request._replace(options=replace(options, event=options.event or ["1"]))
+        if not options.event:
+            message = (
+                f"{document.name}: took the start of each row as its name. If it is a member, or "
+                "part of one, set event to 'none'."
+            )
+            name_notices.append(Notice("event_column", message))
+        if list(options.event or ()) != ["none"]:
+            text = with_names
+            options = replace(options, input_format="groups", separator="tab")
+            request = request._replace(options=replace(options, event=options.event or ["1"]))
     head = splitting.split_head(document.name, text, options.separator)
     if not detection.holds_groups(head, request, document.suffix):
         return None
     rows, notices = splitting.split_rows(document.name, text, options.separator)
-    return groups.from_rows(document.name, rows, request, notices)
+    return groups.from_rows(document.name, rows, request, notices + name_notices)
 
 
 def _is_one_column_of_lists(document: Document, options: ReadOptions) -> bool:

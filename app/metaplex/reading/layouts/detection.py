@@ -39,6 +39,8 @@ def from_grid(grid: Grid, request: Request) -> Parts:
         if options.item or _is_table_of_events(table, request):
             return Parts("table", table, notices=notices)
         notices.clear()
+        if grid.separator == " " and len({sum(map(bool, row)) for row in grid.head[1:]}) > 2:
+            return Parts("table", table)  # Blanks cannot mark a matrix's empty cells.
     elif len(grid.columns) == 1 and lists.evident_separator(grid.columns[0]):
         return Parts("table", header.event_table(grid, options, notices), notices=notices)
     if parts := matrix.from_grid(grid, request):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -16,6 +17,7 @@ from metaplex.network.notice import Notice
 from metaplex.reading.request import Request
 from metaplex.reading.tables import event_columns, footers, lists, vocabulary
 from metaplex.reading.tables.encoding import Encoded, encode_long_column
+from metaplex.reading.tables.grid import HEAD_ROWS
 from metaplex.reading.tables.numbers import is_number
 from metaplex.reading.tables.table import Events, Parts, Table
 from metaplex.runtime.arrays import Floats
@@ -42,8 +44,11 @@ def from_columns(table: Table, item: int, request: Request) -> Parts:
         keys = event_columns.find_keys(table, item, options.item_separator, notices)
     if keys:
         table = _without_repeated_headers(table, item, keys[0], notices)
+        if len(keys) == 1 and not lists.may_be_lists(table.columns[item]):
+            table = _filled_down(table, keys[0], notices)
         events = keyed_events(table, keys, options.missing_id, notices)
     else:
+        _notice_repetitions(table, options.decimal, notices)
         events = row_events(table, [c for c in range(len(table.columns)) if c != item])
     is_long = len(events.names) < len(table)
     if options.item_separator is not None:
@@ -83,6 +88,36 @@ def _amounts(table: Table, used: list[int], decimal: str | None) -> tuple[str, F
     return None
 
 
+def _notice_repetitions(table: Table, decimal: str | None, notices: list[Notice]) -> None:
+    """A row is one event, though a column may say that it occurred more often."""
+    for column in table.named(vocabulary.REPETITIONS)[:1]:
+        with suppress(InputError):
+            if (table.numbers(column, decimal) > 1).any():
+                message = (
+                    f"{table.name}: counted each row as one event, whatever its "
+                    f"{quoted(table.title(column))}. If that says how often it occurred, write the "
+                    "row that often."
+                )
+                notices.append(Notice("repeated_events", message))
+
+
+def _filled_down(table: Table, key: int, notices: list[Notice]) -> Table:
+    """Merged cells and pivot tables name an event only on its first row."""
+    head = as_ids(table.columns[key].iloc[:HEAD_ROWS]).to_pylist()
+    if "" not in head or not head[0]:
+        return table
+    names = table.ids(key).to_pandas()
+    is_named = names != ""
+    if not names[is_named].is_unique:
+        return table
+    rows = counted(int((~is_named).sum()), "row")
+    message = f"{table.name}: put {rows} with no {quoted(table.title(key))} in the event above."
+    notices.append(Notice("event_column", message))
+    columns = [*table.columns]
+    columns[key] = names.where(is_named).ffill()
+    return replace(table, columns=columns)
+
+
 def _separator_in_long_table(
     table: Table, item: int, keys: list[int], notices: list[Notice]
 ) -> str | None:
@@ -90,7 +125,7 @@ def _separator_in_long_table(
     column = table.columns[item]
     if separator := lists.evident_separator(column):
         return separator
-    if separator := lists.possible_separator(column, ";|,"):
+    if separator := lists.possible_separator(column, ";|,") or lists.unusual_separator(column):
         also = f" and event to {first_few(map(table.title, keys))}"
         notices.append(lists.notice_of_whole_cells(table.name, column, separator, also))
     return None

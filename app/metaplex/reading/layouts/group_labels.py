@@ -1,6 +1,7 @@
 """In rows of groups, what holds no members: titles, a header, the rows' names and remarks."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from metaplex.reading.tables import vocabulary
 from metaplex.reading.tables.header_signs import first_row_is_header
 from metaplex.reading.tables.lists import Lists
 from metaplex.reading.tables.numbers import is_number
+from metaplex.reading.tables.profile import is_date
 from metaplex.reading.tables.table import Table, normalise
 
 _MAX_TITLES = 5
 _MIN_ROWS_FOR_DOUBT = 3
 """In fewer rows, the members in one place may all differ by chance."""
+_MIN_ROWS_OF_CODES = 10
+"""In fewer rows, first cells that are alike and all differ may be members, as IL6 and IL10 are."""
 Row = list[str]
 
 
@@ -32,22 +36,43 @@ def find_header(head: list[Row]) -> int | None:
     return None
 
 
+def title_count(head: list[Row]) -> int:
+    """How many of the first rows are titles: lone cells with more words than any member has."""
+    filled = [list(filter(None, row)) for row in head]
+    first_group = next((index for index, row in enumerate(filled) if len(row) > 1), 0)
+    if first_group > _MAX_TITLES:
+        return 0
+    blanks = max((cell.count(" ") for row in filled[first_group:] for cell in row), default=0)
+    least = blanks + 2 if blanks else 1  # Among names, one may well have a word more.
+    count = 0
+    while count < first_group and all(cell.count(" ") >= least for cell in filled[count]):
+        count += 1
+    return count
+
+
 def _is_header(head: list[Row], below: Row) -> bool:
     """Whether the first row numbers the columns, as pandas does, or says what they hold."""
     row = head[0]
+    filled = list(filter(None, row))
+    recurs = not set(filled).isdisjoint(below)
     if series := numbered_columns(row):
         cells = [cell for cells in head[1:] for cell in cells[series[0] :] if cell]
         if is_number(row[series[0]]):
-            return not row[0] or not any(map(is_number, cells))
-        stem = re.sub(r"\d+$", "", row[series[0]])
-        return not any(re.sub(r"\d+$", "", cell) == stem for cell in cells)
-    filled = list(filter(None, row))
-    if not set(filled).isdisjoint(below) or any(map(vocabulary.is_item, below)):
+            # pandas writes 2.0 in a column that has gaps, but not in its name.
+            has_floats = row == filled and any(cell.endswith(".0") for cell in cells)
+            return not row[0] or has_floats or not any(map(is_number, cells))
+        stem = _stem(row[series[0]])
+        return not recurs and not any(_stem(cell) == stem for cell in cells)
+    if recurs or any(map(vocabulary.is_item, below)):
         return False
     if len(filled) == 1:
         return vocabulary.is_item(filled[0]) or vocabulary.is_event(filled[0])
     are_known = all(map(_is_known_title, filled)) and any(map(vocabulary.is_item, filled))
     return are_known or (vocabulary.is_item(filled[-1]) and _names_rows(row[0]))
+
+
+def _stem(cell: str) -> str:
+    return re.sub(r"\d+$", "", cell)
 
 
 def _is_known_title(title: str) -> bool:
@@ -121,9 +146,7 @@ def _first_column_names_rows(head: Table, titles: Row, rows: Lists) -> bool | No
             return False  # It is skipped, as are all columns outside the series.
     if not all_differ:
         return False
-    pattern = re.sub(r"\d+", "0", first[0])
-    are_serial = "0" in pattern and all(re.sub(r"\d+", "0", cell) == pattern for cell in first)
-    if are_serial and not any(re.sub(r"\d+", "0", cell) == pattern for cell in others):
+    if _are_serials(first, others) and not (titles and vocabulary.is_item(titles[0])):
         is_first = rows.places == 0
         return True if len(np.unique(rows.items.codes[is_first])) == is_first.sum() else None
     counts_rows = any(first == list(map(str, range(start, start + len(first)))) for start in (0, 1))
@@ -133,11 +156,21 @@ def _first_column_names_rows(head: Table, titles: Row, rows: Lists) -> bool | No
     return False
 
 
+def _are_serials(cells: Row, members: Row) -> bool:
+    """Whether distinct cells are like `T1`, `T2`, or are many such codes, and no member is."""
+    patterns = {re.sub(r"\d+", "0", cell) for cell in cells}
+    if len(patterns) > 1 or any(re.sub(r"\d+", "0", cell) in patterns for cell in members):
+        return False
+    numbers = [int(run) for cell in cells for run in re.findall(r"\d{1,18}", cell)[-1:]]
+    count_up = all(later == earlier + 1 for earlier, later in pairwise(numbers))
+    return bool(numbers) and (count_up or len(cells) >= _MIN_ROWS_OF_CODES)
+
+
 def remark_columns(head: Table, titles: Row) -> list[int]:
-    """Columns that the header sets apart from the members, such as a date or a number of items."""
+    """Columns that are set apart from the members, such as a date or a number of items."""
     if series := numbered_columns(titles):
         start = series[0]
-        stem = re.sub(r"\d+$", "", titles[start])
+        stem = _stem(titles[start])
         # `lead, member1, member2` are all members, which shows in the ids that they share.
         members = {cell for column in head.columns[start : series[-1] + 1] for cell in column}
         return [
@@ -147,11 +180,32 @@ def remark_columns(head: Table, titles: Row) -> list[int]:
             and not re.fullmatch(re.escape(stem) + r"\d+", title)
             and _is_remark(title, set(head.columns[column]) - {""}, members)
         ]
+    if not titles:
+        return [0] if _starts_with_sizes(head) else _date_columns(head)
+    if titles == ["u", "v", "w"] and not set(head.columns[2]).isdisjoint(head.columns[1]):
+        return []  # The corners of triangles, and not edges with their weights.
     return [
         column
-        for column, title in enumerate(head.headers if titles else ())
+        for column, title in enumerate(head.headers)
         if vocabulary.is_quantity_name(title) and all(map(_is_value, head.columns[column]))
     ]
+
+
+def _starts_with_sizes(head: Table) -> bool:
+    """Whether each row first says how many members follow, in too many ways to be by chance."""
+    rows = list(zip(*(column.tolist() for column in head.columns), strict=True))
+    if len(rows) < _MIN_ROWS_OF_CODES or len({row[0] for row in rows}) < 3:
+        return False
+    return all(row[0] == str(sum(map(bool, row[1:]))) for row in rows)
+
+
+def _date_columns(head: Table) -> list[int]:
+    """The first columns that have a date or a time on every row, unless the members are dates."""
+    dates = [column for column, cells in enumerate(head.columns[:3]) if all(map(is_date, cells))]
+    others = [cells for column, cells in enumerate(head.columns) if column not in dates]
+    if not dates or len(others) < 2 or any(is_date(cell) for cells in others for cell in cells):
+        return []
+    return dates
 
 
 def _is_remark(title: str, cells: set[str], members: set[str]) -> bool:

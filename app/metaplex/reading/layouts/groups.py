@@ -38,9 +38,14 @@ def from_rows(name: str, rows: Lists, request: Request, notices: list[Notice]) -
     head = _head_table(name, titles, rows)
     _refuse_one_hot(head)
     keys = group_labels.key_columns(head, titles, rows, request, notices)
-    remarks = [column for column in group_labels.remark_columns(head, titles) if column not in keys]
-    if remarks:
-        message = f"{name}: took no members from {first_few(map(head.title, remarks))}."
+    all_are_members = bool(options.event) and not keys
+    remarks = [] if all_are_members else group_labels.remark_columns(head, titles)
+    if remarks := [column for column in remarks if column not in keys]:
+        which = first_few(map(head.title, remarks))
+        message = (
+            f"{name}: took no members from {'the column' if len(remarks) == 1 else 'the columns'} "
+            f"{which}. If every cell is a member, set event to 'none'."
+        )
         notices.append(Notice("skipped_columns", message))
 
     if keys:
@@ -57,9 +62,10 @@ def from_rows(name: str, rows: Lists, request: Request, notices: list[Notice]) -
     rows = rows._replace(items=rows.items.without(missing_id))
     rows = rows.only(_is_filled(rows.items))
     rows = _with_cells_split(name, rows, options.item_separator, notices)
+    rows = rows._replace(items=_as_whole_numbers(rows.items.used()))
 
     taken = {"event": ", ".join(map(head.title, keys))} if keys else {}
-    found = Events(rows.items.used(), row_events._replace(codes=row_events.codes[rows.rows]))
+    found = Events(rows.items, row_events._replace(codes=row_events.codes[rows.rows]))
     parts = Parts("groups", notices=notices, taken=taken)
     parts.applied |= {"missing_id", "item_separator", "event", "item"}
     if options.id and keys:
@@ -116,6 +122,17 @@ def _is_filled(cells: Encoded) -> Bools:
     return is_filled
 
 
+def _as_whole_numbers(ids: Encoded) -> Encoded:
+    """pandas writes 2 as 2.0 in the columns that shorter rows leave empty, and as 2 elsewhere."""
+    is_float = pc.ends_with(ids.names, ".0")
+    if not pc.any(is_float).as_py():
+        return ids
+    whole = pc.replace_substring_regex(ids.names, r"\.0$", "")
+    are_whole = pc.all(pc.match_substring_regex(whole, r"^\d*$")).as_py()
+    is_written_both_ways = pc.any(pc.is_in(whole.filter(is_float), ids.names)).as_py()
+    return ids._replace(names=whole).merged() if are_whole and is_written_both_ways else ids
+
+
 def _without_header(
     name: str, rows: Lists, has_header: bool | None, notices: list[Notice]
 ) -> tuple[Row, Lists]:
@@ -124,12 +141,13 @@ def _without_header(
     if not head or has_header is False:
         return [], rows
     index = group_labels.find_header(head)
-    if index is None:
-        if not has_header:
-            return [], rows
-        index = 0
-    for title in head[:index]:
-        notices.append(Notice("skipped_rows", f"{name}: skipped the title {first_few(title, 1)}."))
+    title_count = group_labels.title_count(head) if index is None else index
+    for title in head[:title_count]:
+        message = f"{name}: skipped the title {first_few(filter(None, title), 1)}; see header."
+        notices.append(Notice("skipped_rows", message))
+    if index is None and not has_header:
+        return [], rows.after(title_count)
+    index = title_count
     if not has_header:
         notices.append(_header_notice(name, head[index]))
     return head[index], rows.after(index + 1)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from metaplex.errors import first_few, quoted
 from metaplex.network.ids import as_id, as_ids
 from metaplex.network.notice import Notice
 from metaplex.reading.layouts import events
+from metaplex.reading.layouts.group_labels import numbered_columns
 from metaplex.reading.request import Request
 from metaplex.reading.tables import numbers, vocabulary
 from metaplex.reading.tables.encoding import Encoded, encode_column
@@ -26,9 +28,11 @@ _MIN_SHARE_ABSENT = 0.25
 def item_columns(table: Table) -> list[int]:
     """The columns that say whether an item is in each event; none, if it is no such table."""
     headers = table.headers
-    if not len(table) or vocabulary.named_ends(headers) or _has_margins(table):
+    if not len(table) or _has_margins(table):
         return []
     cells = [list(map(_spelling, column.iloc[:HEAD_ROWS].tolist())) for column in table.columns]
+    if _has_ends(headers, cells) or _are_padded_rows(headers, cells):
+        return []
     # A few typos leave it a column of values, so that they are reported.
     columns = [
         column
@@ -41,8 +45,8 @@ def item_columns(table: Table) -> list[int]:
         for column in columns
         if column not in flags and not _describes_rows(headers[column], column, cells[column])
     ]
-    if len(flags) > len(amounts) and all(NO.isdisjoint(cells[column]) for column in amounts):
-        amounts = []  # Such as an age, beside symptoms.
+    if len(flags) > len(amounts) and all(_is_measurement(cells[column]) for column in amounts):
+        amounts = []
     columns = sorted(column for column in flags + amounts if column or headers[0])
     if len({cell for column in columns for cell in cells[column]} & YES - {"1"}) > 1:
         return []  # Ids such as x and y.
@@ -55,7 +59,7 @@ def item_columns(table: Table) -> list[int]:
     if not amounts:
         are_words = not cells[columns[0]][0].isdigit()
         return columns if are_named or are_words or len(headers) > 2 else []
-    absent = np.mean([cell in NO for column in columns for cell in cells[column]])
+    absent = _share_absent([cell for column in columns for cell in cells[column]])
     has_corner = bool(others) and not numbers.is_number(headers[0])
     names_ids = any(vocabulary.is_item(headers[column]) for column in columns)
     is_labelled = (are_named or has_corner) and not names_ids
@@ -108,6 +112,33 @@ def _spelling(cell: object) -> str:
 
 def _is_value(cell: str) -> bool:
     return cell in YES or cell in NO or numbers.is_number(cell)
+
+
+def _share_absent(cells: list[str]) -> float:
+    return sum(cell in NO for cell in cells) / len(cells)
+
+
+def _has_ends(headers: list[str], cells: list[list[str]]) -> bool:
+    """Whether it is a list of edges. Among many items, two may be called `left` and `right`."""
+    ends = vocabulary.named_ends(headers)
+    if ends is None:
+        return False
+    return len(headers) < 6 or any(_share_absent(cells[end]) < _MIN_SHARE_ABSENT for end in ends)
+
+
+def _are_padded_rows(headers: list[str], cells: list[list[str]]) -> bool:
+    """Whether numbered columns are filled from the left with numbers, which then are members."""
+    series = numbered_columns(headers)
+    rows = list(zip(*(cells[column] for column in series), strict=True))
+    if any(later and not earlier for row in rows for earlier, later in pairwise(row)):
+        return False
+    values = {cell for row in rows for cell in row}
+    return "" in values and not values <= YES | NO
+
+
+def _is_measurement(cells: list[str]) -> bool:
+    """Whether a column is like an age beside symptoms, or a price beside goods: seldom absent."""
+    return _share_absent(cells) < 0.1
 
 
 def _describes_rows(header: str, column: int, cells: list[str]) -> bool:

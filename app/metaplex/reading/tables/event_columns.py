@@ -1,12 +1,23 @@
 """Find the columns of a table of events, and ask the user where that is in doubt."""
 
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
 from metaplex.errors import InputError, first_few, quoted
+from metaplex.network.ids import as_ids
 from metaplex.network.notice import Notice
 from metaplex.reading.tables import lists, vocabulary
+from metaplex.reading.tables.encoding import encode_column
+from metaplex.reading.tables.grid import HEAD_ROWS
 from metaplex.reading.tables.table import Table, normalise
+from metaplex.runtime.arrays import Ints
 
 _MAX_COLUMNS = 100
 _ROWS_SEARCHED = 200_000
+_ROWS_COMPARED = 5_000
+_SUSPECT_SHARE_OF_REPEATS = 0.2
 
 
 def list_columns(table: Table) -> list[int]:
@@ -55,9 +66,14 @@ def find_keys(table: Table, item: int, separator: str | None, notices: list[Noti
         named = named if len(named) == 1 else []
     repeating = [column for column in named if _repeats(table, column)]
     if len(repeating) == 1:
-        if len(others) > 1:
-            message = f"{table.name}: took rows with the same {quoted(table.title(repeating[0]))}"
-            notices.append(Notice("event_column", f"{message} as one event; see event."))
+        repeating += _rivals(table, item, repeating[0], others)
+    if len(repeating) == 1:
+        if len(others) > 1 or not vocabulary.is_item(table.headers[item]):
+            message = (
+                f"{table.name}: took rows with the same {quoted(table.title(repeating[0]))} as one "
+                f"event, and {quoted(table.title(item))} as its members; see event and item."
+            )
+            notices.append(Notice("event_column", message))
         return repeating
     if not repeating and separator is None and lists.may_be_lists(cells):
         return []
@@ -71,10 +87,47 @@ def find_keys(table: Table, item: int, separator: str | None, notices: list[Noti
             "after all, set item_separator"
         )
     raise table.error(
-        f"{quoted(table.title(item))} has one member on each row "
-        f"({first_few(cells.iloc[:2])}), so it does not show who was with whom. {how_to_fix}.",
+        f"{quoted(table.title(item))} has one member on each row ({first_few(cells.iloc[:2])}), "
+        f"and it is not clear which rows belong together. {how_to_fix}.",
         "ambiguous_column",
     )
+
+
+def _rivals(table: Table, item: int, key: int, others: list[int]) -> list[int]:
+    """Columns that fit as events where `key`, for all its name, does not.
+
+    An `order` may be an author's place or a species' taxon, and a `site` may have many samples.
+    """
+    others = [c for c in others if c != key and not _is_amount(table.headers[c])]
+    if not others:
+        return []
+
+    def codes(column: int) -> Ints:
+        return encode_column(table.columns[column].iloc[:_ROWS_COMPARED]).codes
+
+    members = codes(item)
+
+    def repeats(events: Ints) -> int:
+        """How many rows name a member again in its event."""
+        return len(events) - len(np.unique(events.astype(np.int64) << 32 | members))
+
+    key_repeats = repeats(codes(key))
+    are_places = _are_places(table.columns[key])
+    if not are_places and key_repeats < _SUSPECT_SHARE_OF_REPEATS * len(members):
+        return []
+    shared = [c for c in others if len(np.unique(codes(c))) < 0.8 * len(members)]
+    return [column for column in shared if are_places or 2 * repeats(codes(column)) < key_repeats]
+
+
+def _are_places(column: pd.Series) -> bool:
+    """Whether the cells count up and start again, as in 1, 2, 3, 1, 2."""
+    cells = as_ids(column.iloc[:HEAD_ROWS]).to_pylist()
+    if cells[0] not in ("0", "1") or not all(cell.isdecimal() and len(cell) < 6 for cell in cells):
+        return False
+    steps = list(pairwise(map(int, cells)))
+    start = int(cells[0])
+    starts_again = any(later < earlier for earlier, later in steps)
+    return starts_again and all(later in (start, earlier + 1) for earlier, later in steps)
 
 
 def _is_amount(header: str) -> bool:

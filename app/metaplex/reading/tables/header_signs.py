@@ -9,7 +9,7 @@ from metaplex.errors import InputError, first_few
 from metaplex.network.ids import as_ids
 from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
-from metaplex.reading.tables import vocabulary
+from metaplex.reading.tables import lists, vocabulary
 from metaplex.reading.tables.grid import Grid
 from metaplex.reading.tables.numbers import is_missing, is_number
 from metaplex.reading.tables.profile import is_date, shape
@@ -66,6 +66,14 @@ def _word_above_values(grid: Grid, row_index: int) -> bool:
     return False
 
 
+def _word_above_members(grid: Grid, row_index: int) -> bool:
+    """Whether the row has a word such as `Authors` above lists."""
+    return any(
+        vocabulary.is_item(top) and lists.evident_separator(cells.iloc[row_index + 1 :])
+        for top, cells in zip(grid.head[row_index], grid.columns, strict=False)
+    )
+
+
 def likely_ends(grid: Grid, row_index: int, options: ReadOptions) -> list[int]:
     """The columns that the options number; or else the first two whose values vary."""
     given = [
@@ -97,7 +105,7 @@ def is_edge_header(
         return True
     if word_above_numbers(grid, row_index, 1, columns=slice(2, None)):
         return True
-    if _word_above_values(grid, row_index):
+    if _word_above_values(grid, row_index) or _word_above_members(grid, row_index):
         return True
     is_pandas_default = list(row) == list(map(str, range(len(row))))
     if is_pandas_default and not any(is_number(cell) for cells in body for cell in cells[:2]):

@@ -31,9 +31,13 @@ WHOLE = "none"
 """The `item_separator` which says that no cell is a list."""
 BRACKETS = "brackets"
 """In place of a separator: the cells are lists, or are written as Python, JSON or R writes them."""
-CONTAINERS = (list, tuple, set, frozenset, np.ndarray)
+CONTAINERS = (list, tuple, set, frozenset, np.ndarray, pd.api.extensions.ExtensionArray, pd.Index)
 _MARKS = (";", "|", "\n", ",")
-_PUNCTUATION = re.compile(r"[;|\n,\[{(<]")
+_AND = " and "
+_UNUSUAL_MARKS = (_AND, " + ", " & ", " / ")
+_PUNCTUATION = re.compile(r"[;|\n,\[{(<]| and ")
+_CONJUNCTION = re.compile(" (?:and|&) ")
+_MAPPING = re.compile(r"""\{\s*(?:'[^']*'|"[^"]*"|\d+)\s*:\s""")
 _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "\\n": "\n", "blank": " ", "space": " "}
 _SAMPLE = 2000
 _RUN = 200
@@ -136,7 +140,24 @@ def likely_separator(column: pd.Series) -> str | None:
     stray = cells_with[best] * 2 < cells_with[","] and _items_move(texts, ",")
     if cells_with[best] and not stray:
         return best
+    if _are_joined_by_and(texts):
+        return _AND
     return "," if cells_with[","] else None
+
+
+def _are_joined_by_and(texts: list[str]) -> bool:
+    """Whether the cells are like BibTeX's `Finch, Ada and Wren, Bo and Lark, Cy`."""
+    joined = [text.split(_AND) for text in texts if _AND in text]
+    if 3 * len(joined) < len(texts) or max(map(len, joined), default=0) < 3:
+        return False
+    return all(piece.count(",") < 2 for pieces in joined for piece in pieces)
+
+
+def unusual_separator(column: pd.Series) -> str | None:
+    """A mark such as ` + ` that cuts the cells into what look like items, but may be in ids."""
+    texts = sample_texts(column) if column.dtype.kind == "O" else []
+    used = [mark for mark in _UNUSUAL_MARKS if any(mark in text for text in texts)]
+    return next((mark for mark in used if _items_move(texts, mark)), None)
 
 
 def evident_separator(column: pd.Series) -> str | None:
@@ -201,9 +222,8 @@ def _items_move(texts: list[str], separator: str) -> bool:
 
     The pieces of an id keep their places, as in `Smith, J.` and `sp|P69905|HBA_HUMAN`.
     """
-    if separator == "," and _are_inverted_names(texts):
-        texts = _with_semicolons(as_ids(texts)).to_pylist()
-        separator = ";"
+    regular, separator = _regularised(as_ids(texts), separator)
+    texts = regular.to_pylist()
     cells = [[piece.strip() for piece in text.split(separator) if piece.strip()] for text in texts]
     several = [cell for cell in cells if len(cell) > 1]
     are_numbers = all(piece.lstrip("-").isdigit() for cell in cells for piece in cell)
@@ -234,19 +254,42 @@ def split(column: pd.Series, separator: str | None) -> Lists:
 
 def split_cells(cells: Encoded, separator: str | None) -> Lists:
     """`split` for cells of text. Each distinct one is taken apart once."""
-    if separator in (None, WHOLE):
+    if separator is None or separator == WHOLE:
         return Lists(cells, np.ones(len(cells.codes), np.int32))
     if separator == BRACKETS:
-        lists = flatten(list(map(_parse_literal, cells.names.to_pylist())))
+        texts = cells.names.to_pylist()
+        if mapping := next(filter(_MAPPING.match, texts), None):
+            raise InputError(f"{quoted(mapping)} is no list. List the members by their ids alone.")
+        lists = flatten(list(map(_parse_literal, texts)))
     else:
-        lists = _split_texts(cells.names, separator)
+        lists = from_arrow(pc.split_pattern(*_regularised(cells.names, separator)))
     return _take(lists, cells.codes)
 
 
-def _split_texts(texts: pa.Array, separator: str | None) -> Lists:
+def _regularised(texts: pa.Array, separator: str) -> tuple[pa.Array, str]:
+    """Lists as prose has them, rewritten so that one separator parts all items and no more."""
+    if separator in (",", ";") and _end_in_conjunctions(texts[:_SAMPLE].to_pylist(), separator):
+        last = rf"{separator}? (?:and|&) ([^{separator}]*(?:, ?{_INITIALS})?)$"
+        texts = pc.replace_substring_regex(texts, last, rf"{separator} \1")
     if separator == "," and _are_inverted_names(texts[:_SAMPLE].to_pylist()):
-        texts, separator = _with_semicolons(texts), ";"
-    return from_arrow(pc.split_pattern(texts, separator))
+        return pc.replace_substring_regex(texts, f"({_SURNAME_AND_INITIALS}),", r"\1;"), ";"
+    return texts, separator
+
+
+def _end_in_conjunctions(texts: list[str], separator: str) -> bool:
+    """Whether the lists are like `a, b and c`. An item such as `salt and pepper` comes anywhere."""
+    late = early = several = 0
+    for text in texts:
+        pieces = [piece for piece in text.split(separator) if not _are_initials(piece)]
+        if len(pieces) > 1:
+            several += 1
+            late += bool(_CONJUNCTION.search(pieces[-1]))
+            early += any(map(_CONJUNCTION.search, pieces[:-1]))
+    return 2 * late > several and 4 * early < late
+
+
+def _are_initials(piece: str) -> bool:
+    return piece.isupper() and re.fullmatch(r"(?:[ -]*\w\.)+", piece) is not None
 
 
 def from_arrow(lists: pa.Array) -> Lists:
@@ -260,10 +303,6 @@ def _are_inverted_names(texts: list[str]) -> bool:
     with_commas = as_ids([text for text in texts if "," in text])
     matching = pc.sum(pc.match_substring_regex(with_commas, pattern)).as_py() or 0
     return bool(2 * matching > len(with_commas))
-
-
-def _with_semicolons(names: pa.Array) -> pa.Array:
-    return pc.replace_substring_regex(names, f"({_SURNAME_AND_INITIALS}),", r"\1;")
 
 
 def _take(lists: Lists, which: Ints) -> Lists:

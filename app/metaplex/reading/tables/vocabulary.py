@@ -60,8 +60,10 @@ AMOUNTS = frozenset([
     "quantity", "qty", "units", "amount", "count", "n", "weight", "value", "abundance", "present",
     "presence", "freq", "frequency",
 ])  # fmt: skip
-YES = frozenset(["1", "true", "t", "yes", "y", "x"])
-NO = frozenset(["0", "false", "f", "no", "n", "", "?", "na", "nan"])
+REPETITIONS = ("count", "n", "times", "freq", "frequency")
+"""What a column is called that says how often its row occurred."""
+YES = frozenset(["1", "true", "t", "yes", "y", "x", "+", "present", "wahr", "\u2713", "\u2714"])
+NO = frozenset(["0", "false", "f", "no", "n", "", "?", "na", "nan", "-", ".", "absent", "falsch"])
 PLACEHOLDERS = (
     "-", "--", "?", ".", "\u2013", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None",
     "\\N",
