@@ -52,7 +52,7 @@ def graph_degrees(complex_: Complex) -> dict[str, Floats]:
     """
     network = complex_.network
     edge_weights = network.link_weights
-    if edge_weights is None:
+    if edge_weights is None or network.has_unused_links:
         edge_weights = complex_.levels[1].weights if complex_.dim else np.empty(0)
     # These three arrays have an entry for each end of each edge.
     ends = network.edges.ravel()

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from metaplex.errors import InputError, braced, counted
-from metaplex.network import counts, links, projection, totals
+from metaplex.network import counts, links, projection, totals, unused_links
 from metaplex.network.draft import Draft
 from metaplex.network.gaps import Gaps, totals_in_order
 from metaplex.network.ids import as_ids, lookalike_notices, number_ids
-from metaplex.network.network import Members, Network
+from metaplex.network.network import UNUSED_LINKS, Members, Network
 from metaplex.network.notice import Notice
 from metaplex.network.recorded import RecordedEvents
 from metaplex.network.weights import (
@@ -58,6 +58,11 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         events = RecordedEvents.of_groups(groups, draft.group_rows)
     uncut = graph if graph.weights is None else graph.only(graph.weights != 0)
     graph, cut = links.kept(graph, len(ids), draft, options, notices)
+    taken = draft.taken
+    if draft.unused_column and (kept := unused_links.merged(ids, named, draft, graph, options)):
+        taken = taken | {UNUSED_LINKS: draft.unused_column[0]}
+        graph, miscounted = kept.graph, kept.miscounted
+        uncut = graph.only(np.asarray(graph.weights) != 0)
     weights = _weights(ids, listed, draft, members)
     gaps = Gaps.of_ids(draft.gaps, ids).marking("thinned", cut)
     if weights is None and diagonal is not None and len(uncut.edges) and not draft.weights_declined:
@@ -81,7 +86,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         groups=groups,
         members=members,
         fractions=draft.fractions,
-        taken=draft.taken,
+        taken=taken,
         recorded_gaps=gaps,
         event_totals=event_totals,
         origin=draft.origin,

@@ -26,11 +26,18 @@ def look_like_counts(network: Network, links: Floats | None) -> bool:
     """Whether a graph's weights, and these link weights of its edges, could be counts."""
     if links is None or not len(links) or network.groups is not None or network.gaps.thinned.any():
         return False
+    informative = links.max() > 1 or not np.isnan(totals_of(network)).all()
+    return bool(informative) and not not_counts(links).any() and may_be_totals(network, links)
+
+
+def may_be_totals(network: Network, links: Floats | None) -> bool:
+    """Whether the weights that are known are whole, and none is below a count of its pairs."""
     totals = totals_of(network)
-    if not_counts(totals[totals > 0]).any() or not_counts(links).any():
+    if not_counts(totals[totals > 0]).any():
         return False
-    informative = links.max() > 1 or not np.isnan(totals).all()
-    return bool(informative and not (links > np.fmin(*totals.take(network.edges.T))).any())
+    if links is None or not_counts(links).any():
+        return True
+    return not (links > np.fmin(*totals.take(network.edges.T))).any()
 
 
 def may_be_cut(network: Network, pair_counts: Floats) -> bool:

@@ -17,6 +17,8 @@ from metaplex.runtime.arrays import Bools, Floats, Ints, Texts
 
 CLASSIFIER_EDITION = 2
 """It goes up when the counts rule's classifier is fitted anew, so that old results stay."""
+UNUSED_LINKS = "unused_link_weight"
+"""The key in `Network.taken` of a column that is only kept: see `unused_links.py`."""
 
 
 class Fraction(NamedTuple):
@@ -75,6 +77,16 @@ class Network:
         if "tallied" in state:  # The name that released pickles use.
             state["event_totals"] = state.pop("tallied")
         self.__dict__.update({"classifier_edition": 1} | state)
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that it holds."""
+        return 16 * len(self.edges) + 300 * len(self.ids)
+
+    @property
+    def has_unused_links(self) -> bool:
+        """Whether its link weights were only kept, and no option has asked for them yet."""
+        return self.link_weights is not None and UNUSED_LINKS in self.taken
 
     @property
     def is_complete_graph(self) -> bool:

@@ -121,9 +121,11 @@ def _add_link_weights(draft: Draft, table: Table, ends: tuple[int, int], request
         draft.periods = count_columns.periods(table, [*ends, column])
     elif len(table.columns) > 2 and not request.reads_counts:
         with suppress(InputError):  # It was not asked for, so an error in it does not matter.
-            column = roles.weight_column(table, ends, vocabulary.LINK_WEIGHTS, "link_weight")
+            used = [*ends, *count_columns.event_columns(table)]
+            column = roles.weight_column(table, used, vocabulary.LINK_WEIGHTS, "link_weight")
             if column is not None:
                 draft.unused_column = table.title(column), table.numbers(column, options.decimal)
+                draft.periods = count_columns.periods(table, [*ends, column])
 
 
 def _encode(

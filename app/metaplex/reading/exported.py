@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from metaplex.errors import InputError, quoted
 from metaplex.network.gaps import NamedGaps, NamedTotals, gaps_in
+from metaplex.network.network import UNUSED_LINKS
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions, names
 from metaplex.reading import records
@@ -26,6 +27,7 @@ class _Recipe(BaseModel):
     options: dict[str, Any]
     counts: list[int]
     links: bool
+    unused_links: str | None = None
     fractions: list[Any]
     notices: list[Notice]
     members: dict[str, dict[str, float]] = {}
@@ -65,6 +67,8 @@ def restore(parts: Parts, written: Any, name: str) -> None:
         del parts.defaults["merge_links"]
     if recipe.links and parts.edges:
         parts.defaults["link_weight"] = "link_weight"
+        if recipe.unused_links is not None:
+            parts.taken[UNUSED_LINKS] = recipe.unused_links
 
 
 def checked_options(options: Any) -> dict[str, Any]:

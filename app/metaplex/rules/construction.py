@@ -2,6 +2,7 @@
 
 from metaplex.core import budget, contribution
 from metaplex.core.complex import Complex, CustomRule
+from metaplex.network import unused_links
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
@@ -9,6 +10,8 @@ from metaplex.registry import RULES
 from metaplex.rules.custom import FunctionRule
 from metaplex.rules.given import GIVEN
 from metaplex.rules.rule import Admission, Rule
+from metaplex.rules.whole_groups import WholeGroups
+from metaplex.runtime.memo import memoised
 
 _EVENTS_IN_HAND = Notice(
     "events_in_hand",
@@ -30,6 +33,8 @@ def construct(
     """
     rule = rule or _choose_rule(network, options, custom)
     budget.check(options, [], len(network.ids))
+    if options.needs_links and network.has_unused_links:
+        network = unused_links.in_use(network, RULES[options.rule].reads_links)
     network = rule.prepare(network, options)
     budget.check(options, [len(network.ids)], len(network.edges))
     graph_levels = contribution.weigh(network, options, [network.edges])
@@ -49,6 +54,12 @@ def construct(
 def rule_of(complex_: Complex) -> Rule:
     """The rule that built a complex."""
     return _choose_rule(complex_.network, complex_.options, complex_.custom_rule)
+
+
+@memoised
+def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
+    """All of the whole groups, best first."""
+    return rule_of(complex_).whole_groups(complex_, seed).best_first()
 
 
 def _choose_rule(network: Network, options: BuildOptions, custom: CustomRule | None) -> Rule:

@@ -9,6 +9,7 @@ from typing import Any
 
 from metaplex.core.complex import Complex
 from metaplex.core.summary import summarise
+from metaplex.network.network import UNUSED_LINKS
 from metaplex.options import SHAPING
 from metaplex.registry import RULES
 
@@ -41,6 +42,8 @@ def recipe_of(complex_: Complex) -> dict[str, Any]:
         "tallied": network.event_totals_by_id(),
         "classifier": network.classifier_edition,
     }
+    if network.has_unused_links:
+        recipe["unused_links"] = network.taken[UNUSED_LINKS]
     if network.events is not None and RULES[complex_.options.rule].reads_events:
         recipe["events"] = network.events.saved(network.ids)
     return recipe

@@ -74,7 +74,9 @@ def as_totals(title: str, about_links: str) -> TotalsColumn | None:
 def event_columns(table: Table) -> list[int]:
     """The columns of an edge table that say when or in what a pair met, and not how often."""
     named_as_ids = [
-        column for column, header in enumerate(table.headers) if vocabulary.is_id_name(header)
+        column
+        for column, header in enumerate(table.headers)
+        if vocabulary.is_id_name(header) or header == "SUID"  # Cytoscape's
     ]
     return named_as_ids + _period_columns(table)
 
