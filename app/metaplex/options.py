@@ -99,6 +99,13 @@ class BuildOptions:
         ge=0,
         le=1,
     )
+    strictness: float = option(
+        "Under counts: move each cut this share of the way to 1, where only what is proved stays; "
+        "if it is negative, to 0. A higher value never admits a new set.",
+        0.0,
+        ge=-1,
+        le=1,
+    )
     lone_events: bool | None = option(
         "Under counts: whether a vertex's total may count singleton events, which it had alone. "
         "Saying no proves more."

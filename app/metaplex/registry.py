@@ -111,7 +111,7 @@ RULES = Registry(
         "metaplex.rules.counts.rule:RULE",
         "Who met, from counts",
         admits="those that co-occurrence counts prove, or make probable",
-        options=("min_probability", "lone_events", "link_measure", "listed_from"),
+        options=("min_probability", "strictness", "lone_events", "link_measure", "listed_from"),
         reads_links=True,
         evidence=("at_least", "at_most", "probability"),
     ),

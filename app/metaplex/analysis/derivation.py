@@ -43,6 +43,7 @@ class DerivationKey(NamedTuple):
     link_measure: str | None = None
     listed_from: int | None = None
     min_count: int | None = None
+    strictness: float | None = None
 
     def __bool__(self) -> bool:
         return self != DerivationKey()
@@ -54,10 +55,10 @@ class DerivationKey(NamedTuple):
         options: dict[str, Any] = {"max_simplices": limit}
         if self.rule:
             options |= {"rule": self.rule, "theta_factor": 1.0, "min_probability": None}
-            options["min_count"] = 1
-        names = ("theta_factor", "min_probability", "min_count", "link_measure", "listed_from")
-        given = {name: getattr(self, name) for name in names}
-        options |= {name: value for name, value in given.items() if value is not None}
+            options |= {"min_count": 1, "strictness": 0.0}
+        for name, value in self._asdict().items():
+            if name not in ("rule", "without", "weights") and value is not None:
+                options[name] = value
         if self.without or self.weights:
             return derive(complex_, Changes(self.without, (), dict(self.weights), options))
         # The same network keeps what its counts have proved.

@@ -10,6 +10,7 @@ from metaplex.errors import InputError, LimitError
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions, parse
 from metaplex.rules.construction import construct, rule_of
+from metaplex.rules.counts.admission import moved_cut, usual_cuts
 from metaplex.rules.rule import Threshold
 from metaplex.runtime.progress import watching, within
 
@@ -17,6 +18,7 @@ _FEW_CANDIDATES = 30_000
 """With so few candidate triangles, the curve can afford some whole builds."""
 _MOST_SIMPLICES = 200_000
 _BUILT_EVERY = 4
+_STRICTNESS = tuple(step / 20 for step in range(-20, 21))
 
 
 def sweep(
@@ -50,27 +52,33 @@ def sweep(
     return {"rows": rows, "notices": [asdict(notice) for notice in notices]}
 
 
-def curve(complex_: Complex) -> dict[str, Any]:
+def curve(complex_: Complex, by_strictness: bool = False) -> dict[str, Any]:
     """The triangles at each threshold, quickly enough to draw beside a slider.
 
     Larger simplices take a build, so they are counted at some thresholds, if that is cheap.
     """
     threshold = _threshold_of(complex_)
-    triangles = rule_of(complex_).triangles_admitted(complex_, threshold.curve_values)
+    values = cuts = threshold.curve_values
+    option = threshold.option
+    if by_strictness and option == "min_probability":
+        option, values = "strictness", _STRICTNESS
+        usual = usual_cuts(complex_.network, complex_.options).by_dim.get(2, 1.0)
+        cuts = tuple(moved_cut(usual, value) for value in values)
+    triangles = rule_of(complex_).triangles_admitted(complex_, cuts)
     rows: list[dict[str, Any]] = [
         {"at": value, "triangles": count, "larger": None}
-        for value, count in zip(threshold.curve_values, triangles, strict=True)
+        for value, count in zip(values, triangles, strict=True)
     ]
     candidates = _candidate_count(complex_, 2)
     if candidates <= _FEW_CANDIDATES:
         for row in rows[::-_BUILT_EVERY]:
-            changes = {threshold.option: row["at"], "max_simplices": _MOST_SIMPLICES}
+            changes = {option: row["at"], "max_simplices": _MOST_SIMPLICES}
             try:
                 built = _rebuilt(complex_, changes)
             except LimitError:
                 break
             row["larger"] = sum(map(len, built.levels[3:]))
-    return {"option": threshold.option, "candidates": candidates, "rows": rows}
+    return {"option": option, "candidates": candidates, "rows": rows}
 
 
 def _threshold_of(complex_: Complex) -> Threshold:

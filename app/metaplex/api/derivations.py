@@ -13,6 +13,7 @@ async def _derivation_key(
     rule: Annotated[Rule | None, Query(description="Try this rule. Nothing is stored.")] = None,
     theta_factor: Annotated[float | None, Query(ge=0, le=1e6, description="Try this.")] = None,
     min_probability: Annotated[float | None, Query(ge=0, le=1, description="Try this.")] = None,
+    strictness: Annotated[float | None, Query(ge=-1, le=1, description="Try this.")] = None,
     min_count: Annotated[int | None, Query(ge=1, le=10**12, description="Try this.")] = None,
     link_measure: Annotated[LinkMeasure | None, Query(description="Try this.")] = None,
     listed_from: Annotated[int | None, Query(ge=1, le=10**12, description="Try this.")] = None,
@@ -29,6 +30,7 @@ async def _derivation_key(
         link_measure,
         listed_from,
         min_count,
+        strictness,
     )
 
 

@@ -31,6 +31,8 @@ def _options(complex_: Complex) -> dict[str, Any]:
     hidden = {"max_simplices"}  # A limit on the work, and no part of the result.
     hidden |= set(of_other_rules(complex_.options.rule)) - {"theta_factor"}  # Clients expect it.
     hidden |= {name for name in SHAPING if options[name] is defaults[name]}
+    if not options["strictness"]:  # Releases that do not know it can then read an export.
+        hidden.add("strictness")
     if complex_.custom_rule:
         options["rule"] = "custom"
     return {name: value for name, value in options.items() if name not in hidden}

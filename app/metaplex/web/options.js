@@ -40,6 +40,7 @@ export const OPTIONS = {
   merge_links: ["Repeated links"],
   theta_factor: ["Threshold factor"],
   min_probability: ["Least probability"],
+  strictness: ["Strictness"],
   min_count: ["Least number of events"],
   lone_events: ["Totals count singleton events", YES_OR_NO],
   link_measure: [

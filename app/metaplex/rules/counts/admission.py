@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def inference_of(network: Network, options: BuildOptions) -> Inference:
     It is kept for each set of options, but those that only choose among its results are reset.
     """
     limit = max(options.simplex_limit, DEFAULT_MAX_SIMPLICES)
-    reset = replace(options, min_probability=None, max_dim=None, max_simplices=limit)
+    reset = replace(options, min_probability=None, strictness=0, max_dim=None, max_simplices=limit)
     return _infer(network, reset)
 
 
@@ -63,8 +64,13 @@ def _infer_from(network: Network, options: BuildOptions, found: Interpretation) 
 
 
 def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admission:
-    """Add the levels above the edges."""
+    """Add the levels above the edges.
+
+    A `strictness` moves the cuts of the build without one, and stops where that stopped. Cuts that
+    were chosen anew would let in sets of one size as those of another went out.
+    """
     inference = inference_of(network, options)
+    usual = usual_cuts(network, options) if options.strictness else _Cuts({}, False)
     largest_event = int(inference.proved.events.sizes.max(initial=0))
     if options.max_dim is not None:
         budget.check_faces(options, [*map(len, levels)], largest_event, options.max_dim)
@@ -76,12 +82,11 @@ def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admis
     while 1 < len(levels) <= options.highest_dim:
         dim = len(levels)
         level_sizes = [len(level) for level in levels]
-        if options.max_dim is None and math.comb(largest_group, dim + 1) > _MOST_FACES_OF_ONE_EVENT:
-            notices.append(_stopped(dim - 1, largest_event))
-            break
-        if options.max_dim is None and dim > DEFAULT_DIM:
-            allowance -= count_candidates(levels[-1], level_sizes[-2], allowance)
-            if allowance < 0:
+        if options.max_dim is None and dim not in usual.by_dim:
+            if dim > DEFAULT_DIM:
+                allowance -= count_candidates(levels[-1], level_sizes[-2], allowance)
+            is_too_large = math.comb(largest_group, dim + 1) > _MOST_FACES_OF_ONE_EVENT
+            if is_too_large or allowance < 0 or usual.stopped:
                 notices.append(_stopped(dim - 1, largest_event))
                 break
         faces = list_candidates(options, levels[-1], level_sizes[-2])
@@ -92,8 +97,11 @@ def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admis
         except ContradictionError as error:
             found = inference.interpretation
             raise validation.contradiction(network, options, found, error.vertices) from None
-        cut = options.min_probability
-        if cut is None:
+        if options.strictness:
+            cut = moved_cut(usual.at(dim), options.strictness)
+        elif options.min_probability is not None:
+            cut = options.min_probability
+        else:
             cut = best_cut(scored.evidence.probability, _margin(inference.counts, dim))
         outcomes[dim] = Outcome(len(faces), cut, 0)
         rows = np.flatnonzero(scored.evidence.probability >= cut)
@@ -106,6 +114,43 @@ def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admis
         level = contribution.spread(network, options, levels, vertices, kept.faces)
         levels = [*levels, replace(level, evidence=kept.evidence)]
     return Admission(levels, outcomes, notices)
+
+
+class _Cuts(NamedTuple):
+    """A build's least probability in each dimension, and whether it stopped short by itself."""
+
+    by_dim: dict[int, float]
+    stopped: bool
+
+    @property
+    def nbytes(self) -> int:
+        """Next to nothing."""
+        return 0
+
+    def at(self, dim: int) -> float:
+        """A dimension that the build did not reach has the cut of its highest."""
+        return self.by_dim[min(dim, max(self.by_dim))]
+
+
+def usual_cuts(network: Network, options: BuildOptions) -> _Cuts:
+    """Those of the build with no `strictness`."""
+    return _cuts(network, replace(options, strictness=0))
+
+
+@memoised
+def _cuts(network: Network, options: BuildOptions) -> _Cuts:
+    built = admit(network, options, contribution.weigh(network, options, [network.edges]))
+    by_dim = {dim: outcome.threshold or 0.0 for dim, outcome in built.outcomes.items()}
+    return _Cuts(by_dim, any(notice.code == "stopped" for notice in built.notices))
+
+
+def moved_cut(cut: float, strictness: float) -> float:
+    """A least probability, moved towards 1 or 0. What is ruled out never comes in by it."""
+    if not strictness:
+        return cut
+    if strictness > 0:
+        return max(cut, round(cut + strictness * (1 - cut), 4))
+    return min(cut, max(round(cut * (1 + strictness), 4), 1 / PROBABILITY_STEPS))
 
 
 def _most_twins(counts: ResidualCounts) -> int:

@@ -5,7 +5,7 @@ import numpy as np
 from metaplex.core.complex import Complex
 from metaplex.network.events import EventList
 from metaplex.network.network import Network
-from metaplex.rules.counts.admission import inference_of
+from metaplex.rules.counts.admission import inference_of, moved_cut
 from metaplex.rules.counts.reconstruction.estimate import estimate_of, unproved
 from metaplex.rules.counts.reconstruction.packing import pack
 from metaplex.rules.events import EstimatedEvents
@@ -33,7 +33,8 @@ def estimated_events(complex_: Complex, seed: int) -> EstimatedEvents:
     at_least = listed._replace(times=proved_times).summed()[0].times
     probability = np.concatenate([of_peeled, of_rest])[firsts]
     order = np.lexsort((events.ranks(), -events.times, -events.sizes, -probability))
-    order = order[probability[order] >= (complex_.options.min_probability or 0)]
+    least = moved_cut(complex_.options.min_probability or 0, complex_.options.strictness)
+    order = order[probability[order] >= least]
     return EstimatedEvents(events.take(order), at_least[order], probability[order])
 
 
@@ -44,6 +45,7 @@ def _probable_events(complex_: Complex, seed: int) -> tuple[EventList, Floats]:
     cut = pair_cut = complex_.options.min_probability
     if cut is None or pair_cut is None:
         cut, pair_cut = estimate.cut, _PAIR_CUT
+    cut, pair_cut = (moved_cut(one, complex_.options.strictness) for one in (cut, pair_cut))
     rows = np.flatnonzero(estimate.probability >= cut)
     larger = estimate.events.take(rows)
     _, left = pack(larger, edges, estimate.pairs)

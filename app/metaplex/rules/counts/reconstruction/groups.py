@@ -5,37 +5,55 @@ import numpy as np
 from metaplex.core.complex import Complex, Evidence
 from metaplex.network.events import EventList
 from metaplex.rules.containment import containing
-from metaplex.rules.counts.admission import inference_of
+from metaplex.rules.counts.admission import inference_of, moved_cut
 from metaplex.rules.counts.bounds import Proofs
 from metaplex.rules.counts.inference import Inference
-from metaplex.rules.counts.reconstruction.estimate import estimate_of
+from metaplex.rules.counts.reconstruction.estimate import Estimate, estimate_of
 from metaplex.rules.counts.reconstruction.packing import EventPairs
 from metaplex.rules.whole_groups import WholeGroups
-from metaplex.runtime.arrays import Ints, offsets
+from metaplex.runtime.arrays import Floats, Ints, offsets
 
 
 def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
-    """With a `min_probability`, the sets that reach it, even if they are only parts of events."""
-    inference = inference_of(complex_.network, complex_.options)
+    """With a `min_probability`, the sets that reach it, even if they are only parts of events.
+
+    A negative `strictness` lists more of the estimate. A positive one drops the least probable of
+    what is listed without it. So each group lies in one that any lower `strictness` gives.
+    """
+    options = complex_.options
+    inference = inference_of(complex_.network, options)
     estimate = estimate_of(complex_, seed)
     sets = [inference.proved.events]
-    if complex_.options.min_probability is None:
-        listed = estimate.probability >= estimate.cut
+    cut = estimate.cut if options.min_probability is None else options.min_probability
+    lowered_cut = moved_cut(cut, min(options.strictness, 0))
+    if options.min_probability is None:
+        listed = estimate.probability >= lowered_cut
     else:
-        listed = estimate.held >= complex_.options.min_probability
+        listed = estimate.held >= lowered_cut
         listed |= _at_least(inference, estimate.events) > 0
     # With pairs left out, witnesses give the only proofs, and some of what they prove is no clique.
-    if complex_.options.min_probability is not None or inference.residual.form == "bounded":
+    if options.min_probability is not None or inference.residual.form == "bounded":
         sets.append(_witnessed_sets(inference))
     sets.append(estimate.events.take(np.flatnonzero(listed)))
-    groups = WholeGroups.among(complex_.network, EventList.concatenate(sets))
+    candidates = EventList.concatenate(sets)
+    if options.strictness > 0:
+        probability = _probability(estimate, candidates, _at_least(inference, candidates))
+        is_kept = probability >= moved_cut(cut, options.strictness)
+        candidates = candidates.take(np.flatnonzero(is_kept))
+    groups = WholeGroups.among(complex_.network, candidates)
 
     at_least = _at_least(inference, groups.sets)
-    probability = (at_least > 0).astype(np.float64)
-    inner, outer, _ = containing(groups.sets, estimate.events.starts, estimate.events.members)
-    np.maximum.at(probability, inner, estimate.held[outer])
     at_most = _at_most(inference, groups.sets)
+    probability = _probability(estimate, groups.sets, at_least)
     return groups._replace(evidence=Evidence(at_least, at_most, probability))
+
+
+def _probability(estimate: Estimate, sets: EventList, at_least: Ints) -> Floats:
+    """That some event held each set: 1 with a proof, or else that of its likeliest superset."""
+    probability = (at_least > 0).astype(np.float64)
+    inner, outer, _ = containing(sets, estimate.events.starts, estimate.events.members)
+    np.maximum.at(probability, inner, estimate.held[outer])
+    return probability
 
 
 def _witnessed_sets(inference: Inference) -> EventList:
