@@ -76,19 +76,25 @@ def _verdict(
         return verdict
     if missing_faces:
         face = braced(missing_faces[0]["labels"])
-        others = f", nor are {len(missing_faces) - 1} more" if len(missing_faces) > 1 else ""
-        reason = f"It is no candidate: its face {face} is not in the metaplex{others}."
+        reason = f"It was not considered, because its part {face} is not in the metaplex."
+        if len(missing_faces) > 1:
+            reason += f" In all, {len(missing_faces)} of its {dim + 1} largest parts are missing."
         return {"status": "missing_face", "reason": reason}
     if row < 0 and dim > complex_.options.highest_dim:
-        max_dim = complex_.options.max_dim
-        reason = f"It was never considered: the build stopped at max_dim {max_dim}."
-        return {"status": "above_max_dim", "reason": reason}
+        return _not_reached(complex_.options.highest_dim)
     if dim < 2 or rule is GIVEN:
         return rule.verdict_of_edge(complex_, vertices, row)
     if dim not in complex_.outcomes:
-        reason = f"It was never considered: the build stopped at dimension {dim - 1}; see max_dim."
-        return {"status": "above_max_dim", "reason": reason}
+        return _not_reached(dim - 1)
     return rule.verdict(complex_, vertices, row)
+
+
+def _not_reached(highest_dim: int) -> dict[str, Any]:
+    reason = (
+        f"It was not considered, because the build stopped at sets of {highest_dim + 1}. "
+        "A higher max_dim goes further."
+    )
+    return {"status": "above_max_dim", "reason": reason}
 
 
 def _place_in_complex(complex_: Complex, dim: int, row: int) -> dict[str, Any]:

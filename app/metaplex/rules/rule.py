@@ -71,7 +71,7 @@ class Rule(Protocol):
         if row >= 0:
             reason = "It was given in the input, so no rule applies."
             return {"status": "admitted", "reason": reason}
-        return {"status": "not_given", "reason": "It is not in the input, and is never inferred."}
+        return {"status": "not_given", "reason": "The input does not hold it."}
 
     def facts(self, complex_: Complex, vertices: Ints) -> dict[str, Any]:
         """What an explanation says of any set, whatever its status."""

@@ -117,8 +117,8 @@ def test_reasons_can_be_checked_against_the_table():
     )
     open_ = metaplex.build(*co_occurrences(["ab", "bc", "ac"]), rule="counts", min_probability=1)
     assert re.fullmatch(
-        r"a is in 2 events, 1 with b and 1 with c, which proves nothing. a and b share 1 event, so "
-        r"at most 1 held all three. The probability that one did is estimated at 0\.\d+, below the cut 1.",
+        r"a is in 2 events, 1 with b and 1 with c, which is too few for a proof. a and b share 1 event, so "
+        r"at most 1 held all three. The estimated probability that they all met is 0\.\d+, and a set of 3 needs 1.",
         open_.explain(list("abc"))["reason"],
     )
 

@@ -45,10 +45,9 @@ def verdict(complex_: Complex, vertices: Ints, row: int) -> dict[str, Any]:
     elif not at_most:
         reason = argument.disproof()
     else:
-        side = "which reaches" if row >= 0 else "below"
         reason = (
-            f"{argument.doubt(int(at_most))} The probability that one did is estimated at "
-            f"{probability:g}, {side} the cut {cut:g}."
+            f"{argument.doubt(int(at_most))} The estimated probability that they all met is "
+            f"{probability:g}, and a set of {dim + 1} needs {cut:g}."
         )
     return {
         "status": "admitted" if row >= 0 else "rejected",
@@ -67,7 +66,7 @@ def verdict_above(complex_: Complex, vertices: Ints) -> dict[str, Any] | None:
     argument = _Argument(complex_, vertices)
     if not argument.at_least or not argument.all_pairs_listed:
         return None
-    not_built = f"It is no simplex only since the build stopped at dimension {complex_.dim}."
+    not_built = f"The build stopped at sets of {complex_.dim + 1}, so it is not a simplex."
     return {
         "status": "above_max_dim",
         "reason": f"{argument.proof()} {not_built}",
@@ -163,7 +162,7 @@ class _Argument:
         closest = _closest_witness(self._given, self._members)
         if closest is None:
             return upper_bound
-        return f"{self._premise(self._given, closest)}, which proves nothing. {upper_bound}"
+        return f"{self._premise(self._given, closest)}, which is too few for a proof. {upper_bound}"
 
     def _premise(self, counts: ResidualCounts, witness: _Witness) -> str:
         """A witness's total, and its pairs' counts."""

@@ -61,9 +61,12 @@ class ObservedRule(Rule):
         count, reason = self._who_held(complex_, vertices)
         verdict = {"support": count, "threshold": min_count, "margin": count - min_count}
         if row < 0:
-            return verdict | {"status": "rejected", "reason": f"{reason} min_count is {min_count}."}
+            return verdict | {"status": "rejected", "reason": f"{reason} {_needed(min_count)}"}
         _, expected, q_value = _observations(complex_.levels[len(vertices) - 1]).take(row)
-        reason += f" Its faces alone would give {expected:,.3g}, and its q-value is {q_value:.2g}."
+        reason += (
+            f" From how often its parts met, {expected:,.3g} would be expected. "
+            f"Its q-value is {q_value:.2g}."
+        )
         test = {"expected": float(expected), "q_value": float(q_value)}
         return verdict | test | {"status": "admitted", "reason": reason}
 
@@ -73,7 +76,7 @@ class ObservedRule(Rule):
         if row >= 0:
             return {"status": "admitted", "reason": reason}
         min_count = complex_.options.min_count
-        why = f"min_count is {min_count}." if count < min_count else "Its edge was removed."
+        why = _needed(min_count) if count < min_count else "Its edge was removed."
         return {"status": "rejected", "reason": f"{reason} {why}"}
 
     def verdict_above(self, complex_: Complex, vertices: Ints) -> dict[str, Any] | None:
@@ -82,7 +85,7 @@ class ObservedRule(Rule):
         options = complex_.options
         if count < options.min_count or len(vertices) - 1 <= options.highest_dim:
             return None
-        reason += f" It is no simplex, because the build stopped at max_dim {options.max_dim}."
+        reason += f" The build stopped at sets of {options.highest_dim + 1}, so it was not tested."
         return {"status": "above_max_dim", "reason": reason}
 
     def why_nothing(self, outcome: Outcome) -> str:
@@ -148,6 +151,10 @@ class ObservedRule(Rule):
 
 
 RULE = ObservedRule()
+
+
+def _needed(min_count: int) -> str:
+    return f"A set needs at least {counted(min_count, 'event')}."
 
 
 def _events_of(network: Network) -> RecordedEvents:
