@@ -10,7 +10,11 @@ from metaplex.centrality.ranking import CentralityQuery, Scorer
 from metaplex.core.complex import Complex, check_dim
 from metaplex.core.groups import best_first
 from metaplex.errors import InputError, first_few, quoted
+from metaplex.network.events import EventList
 from metaplex.network.ids import as_ids, number_ids
+from metaplex.rules.containment import containing
+from metaplex.rules.listing import listed_groups
+from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import TOLERANCE, Bools, Ints, Texts, offsets, row_keys
 
 _SIDES = ("before", "after")
@@ -75,6 +79,38 @@ def changed_groups(before: Complex, after: Complex, match: str = "id") -> dict[s
         lost[dim][lost[dim]] = ~np.isin(old_keys, new_keys)
         gained[dim][gained[dim]] = ~np.isin(new_keys, old_keys)
     return {"gained": _groups_among(after, gained), "lost": _groups_among(before, lost)}
+
+
+def changed_whole_groups(before: Complex, after: Complex) -> dict[str, SimplexTable]:
+    """The listed groups that lie in none of the other side's.
+
+    So a group that grows is gained and not lost too, and one that breaks up is only lost.
+    """
+    old, new = listed_groups(before), listed_groups(after)
+    numbers_before, numbers_after = _common_numbers(before, after, "id")[1]
+    old_sets = old.sets._replace(members=numbers_before[old.sets.members])
+    new_sets = new.sets._replace(members=numbers_after[new.sets.members])
+    return {
+        "gained": _table_of(after, new, _outside(new_sets, old_sets)),
+        "lost": _table_of(before, old, _outside(old_sets, new_sets)),
+    }
+
+
+def _outside(sets: EventList, others: EventList) -> Ints:
+    """The rows of the sets that none of the others holds."""
+    held, _, _ = containing(sets, others.starts, others.members)
+    return np.setdiff1d(np.arange(len(sets.sizes)), held)
+
+
+def _table_of(complex_: Complex, groups: WholeGroups, chosen: Ints) -> SimplexTable:
+    sets = groups.sets.take(chosen)
+    rows = np.empty(len(chosen), np.int64)
+    vertices = {}
+    for places, members in sets.by_size():
+        rows[places] = np.arange(len(places))
+        vertices[members.shape[1] - 1] = members
+    frame = pd.DataFrame({"dim": sets.sizes - 1, "row": rows, "weight": groups.weights[chosen]})
+    return SimplexTable(frame, vertices, complex_.network.ids, complex_.network.labels)
 
 
 def _groups_among(complex_: Complex, chosen: list[Bools]) -> SimplexTable:

@@ -18,8 +18,10 @@ from metaplex.api.routes import (
     analyses,
     building,
     centralities,
+    examples,
     exchange,
     explorer,
+    groups,
     operation,
     simplices,
     structure,
@@ -73,12 +75,14 @@ def create_app(service: Service, browser_url: str | None = None) -> FastAPI:
     app.state.metrics = service_metrics(service)
     for module in (
         building,
+        groups,
         simplices,
         centralities,
         structure,
         exchange,
         analyses,
         explorer,
+        examples,
         operation,
     ):
         app.include_router(module.router)

@@ -169,6 +169,12 @@ class ImportCreate(_BuildFields):
     link_weight: str | None = Field(None, description="A relationship property.")
 
 
+class ExampleCreate(Destination):
+    """One of the examples that are shipped."""
+
+    example: str
+
+
 class AnnotationCreate(Body):
     """A centrality of the vertices, to write onto the nodes that they were imported from."""
 
@@ -221,6 +227,7 @@ UploadPreview = create_model(
     **_form_fields(ReadOptions),
     rule=_form_fields(BuildOptions)["rule"],  # It decides which column is the weight.
     project=_form_fields(BuildOptions)["project"],  # A rule that needs events may ask for it.
+    propose=(bool, Field(False, description="Propose a rule, and read by it unless one is given.")),
 )
 
 PAPERS = {

@@ -4,7 +4,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
-from metaplex.options import Measure
+from metaplex.options import Measure, Rule
 
 Item = TypeVar("Item")
 
@@ -83,6 +83,38 @@ class Evidence(BaseModel):
 class Group(Evidence, Weighed):
     rank: int
     dim: int
+    admitted_share: float | None = Field(None, description="With `runs`: under noisy weights.")
+    shuffled_share: float | None = Field(None, description="With `runs`: under shuffled weights.")
+
+
+class GroupPage(Page[Group]):
+    assumptions: list[Notice] = Field(description="What the answer rests on.")
+
+
+class Overview(BaseModel):
+    groups: int = Field(description="Whole groups under counts and observed, and otherwise facets.")
+    proved: int | None = Field(description="Under counts.")
+    least_probability: float | None = Field(description="Under counts, of any of the groups.")
+
+
+class RuleNeeds(BaseModel):
+    rule: Rule
+    needs: Literal["edges", "counts", "events"] | None = Field(description="What the data lacks.")
+
+
+class Rules(BaseModel):
+    rules: list[RuleNeeds]
+
+
+class Example(BaseModel):
+    name: str
+    description: str
+    credit: str
+    rule: Rule
+
+
+class Examples(BaseModel):
+    examples: list[Example]
 
 
 class Event(Named):
@@ -318,7 +350,7 @@ class AtThreshold(BaseModel):
 
 
 class Thresholds(BaseModel):
-    option: Literal["theta_factor", "min_probability", "min_count"]
+    option: Literal["theta_factor", "min_probability", "min_count", "strictness"]
     candidates: int = Field(description="The graph's triangles.")
     rows: list[AtThreshold]
 
@@ -329,9 +361,16 @@ class TableHead(BaseModel):
     total: int
 
 
+class Proposal(BaseModel):
+    rule: Rule
+    reason: str
+    max_dim: int | None = Field(description="Where the faces of large events would be too many.")
+
+
 class Preview(BaseModel):
     input: dict[str, Any]
     edges: TableHead | None
     vertices: TableHead | None
     weights: list[str] = Field(description="The vertex columns that hold numbers.")
+    proposal: Proposal | None = Field(None, description="With `propose`.")
     notices: list[Notice]

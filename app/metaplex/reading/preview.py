@@ -8,6 +8,7 @@ from metaplex.errors import InputError
 from metaplex.network.ids import as_id
 from metaplex.options import BuildOptions, ReadOptions
 from metaplex.reading.inputs import Inputs, read_with_parts
+from metaplex.reading.proposal import propose
 from metaplex.reading.request import Request
 from metaplex.reading.tables.table import Table
 from metaplex.reading.vertex_rows import default_weight_column
@@ -38,6 +39,8 @@ def preview(
                 draft.taken["weight"] = table.title(weight)
         if parts.defaults.get("weight") in weights:
             draft.taken["weight"] = parts.defaults["weight"]
+    if draft.unused_column and rule is not None and RULES[rule].reads_links:
+        draft.taken["link_weight"] = draft.unused_column[0]
     return {
         "input": draft.taken,
         "edges": head(parts.edges),
@@ -45,6 +48,17 @@ def preview(
         "weights": weights,
         "notices": [asdict(notice) for notice in draft.notices],
     }
+
+
+def preview_as_proposed(
+    inputs: Inputs, options: ReadOptions, limit: int, rule: str | None = None, project: Any = None
+) -> dict[str, Any]:
+    """The same with a `proposal`, under whose rule the files are read unless one is given."""
+    proposal = propose(inputs, options, limit, project)
+    if proposal is None:
+        return preview(inputs, options, limit, rule, project)
+    found = preview(inputs, options, limit, rule or proposal.rule, project)
+    return found | {"proposal": proposal._asdict()}
 
 
 def head(table: Table | None) -> dict[str, Any] | None:

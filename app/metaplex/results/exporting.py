@@ -12,7 +12,7 @@ from metaplex.core.complex import Complex
 from metaplex.errors import InputError, quoted
 from metaplex.options import check_whole
 from metaplex.registry import EXPORT_FORMATS
-from metaplex.results.groups import whole_groups
+from metaplex.rules.construction import whole_groups
 from metaplex.runtime.parallel import blocks_of
 from metaplex.writing.batches import CELLS_PER_BATCH
 from metaplex.writing.tables import Columns, group_table

@@ -6,18 +6,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from metaplex.core.complex import Complex
-from metaplex.core.groups import best_first
+from metaplex.analysis.simplex_table import SimplexTable
+from metaplex.core.complex import Complex, locate
+from metaplex.core.groups import Groups, best_first
 from metaplex.network.events import EventList
 from metaplex.network.network import Network
 from metaplex.options import check_whole
 from metaplex.results import tables
 from metaplex.results.selection import EVERYTHING, Selection
-from metaplex.rules.construction import rule_of
+from metaplex.rules.construction import rule_of, whole_groups
 from metaplex.rules.events import EstimatedEvents
-from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Bools, Ints
 from metaplex.runtime.memo import memoised
+
+_SHARES = ["admitted_share", "shuffled_share"]
 
 
 class GroupFilter(NamedTuple):
@@ -36,16 +38,18 @@ def groups(
     whole: bool = False,
     seed: int = 0,
     selection: Selection = EVERYTHING,
+    parts: bool = False,
 ) -> tuple[pd.DataFrame, int]:
     """Some of the groups, best first, and how many there are. Ranks are among all groups.
 
-    They are the complex's facets or, if `whole`, the maximal groups whatever `max_dim` is.
+    They are the complex's facets or, if `whole`, the maximal groups whatever `max_dim` is. With
+    `parts` they are all of its simplices of three or more.
     """
     check_whole(0, seed=seed, limit=limit or 0)
     if whole:
         return _page_of_whole_groups(complex_, limit, offset, search, seed, selection)
-    dims, rows = best_first(complex_)
-    found = np.arange(len(dims)) if search is None else _matching(complex_, search)
+    dims, rows = _with_parts(complex_) if parts else best_first(complex_)
+    found = np.arange(len(dims)) if search is None else _matching(complex_, dims, rows, search)
     if selection:
         found = found[selection.rows(tables.figures(complex_, dims[found], rows[found]))]
     window = tables.window(len(found), "desc", limit, offset)
@@ -80,10 +84,32 @@ def events(
     return frame.assign(**{name: columns[name][shown] for name in columns}), len(found.times)
 
 
+def with_robustness(complex_: Complex, frame: pd.DataFrame, found: SimplexTable) -> pd.DataFrame:
+    """Add to a table of groups the shares of runs that admitted each. Only a simplex has them."""
+    shares = np.full((len(frame), len(_SHARES)), np.nan)
+    admitted = found.frame[found.frame["admitted"]]
+    for dim, places in frame.groupby("dim").indices.items():
+        if dim > complex_.dim:
+            continue
+        of_dim = admitted[admitted["dim"] == dim]
+        level_rows = locate(complex_.levels, found.vertices[dim][of_dim["row"].to_numpy()])
+        by_row = np.full((len(complex_.levels[dim]) + 1, len(_SHARES)), np.nan)
+        by_row[level_rows] = of_dim[_SHARES]  # The last row stays empty, for what is no simplex.
+        members = np.array([complex_.network.find(ids) for ids in frame["vertices"].iloc[places]])
+        shares[places] = by_row[locate(complex_.levels, members)]
+    return frame.assign(**dict(zip(_SHARES, shares.T, strict=True)))
+
+
 @memoised
-def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
-    """All of the whole groups, best first."""
-    return rule_of(complex_).whole_groups(complex_, seed).best_first()
+def _with_parts(complex_: Complex) -> Groups:
+    """Every simplex of three or more, in the order of the groups."""
+    sizes = [len(level) for level in complex_.levels[2:]]
+    dims = np.repeat(np.arange(2, 2 + len(sizes)), sizes)
+    rows = np.concatenate([np.empty(0, np.int64), *map(np.arange, sizes)])
+    figures = tables.figures(complex_, dims, rows)
+    strengths = [-figures[name] for name in ("probability", "count") if name in figures]
+    order = np.lexsort((-figures["weight"], *strengths))
+    return Groups(dims[order], rows[order])
 
 
 @memoised
@@ -116,8 +142,7 @@ def _page_of_whole_groups(
     return frame, len(found)
 
 
-def _matching(complex_: Complex, search: GroupFilter) -> Ints:
-    dims, rows = best_first(complex_)
+def _matching(complex_: Complex, dims: Ints, rows: Ints, search: GroupFilter) -> Ints:
     members = [complex_.levels[dim].vertices[rows[dims == dim]] for dim in np.unique(dims)]
     passing = _passing(complex_, search, EventList.of_tables(members))
     return np.sort(np.argsort(dims, kind="stable")[passing])

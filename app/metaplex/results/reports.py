@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from metaplex.analysis.comparison import Differences, changed_groups
+from metaplex.analysis.comparison import Differences, changed_groups, changed_whole_groups
 from metaplex.analysis.robustness import RobustnessPlan
 from metaplex.analysis.simplex_table import SimplexTable
 from metaplex.core.complex import Complex
@@ -51,9 +51,11 @@ def comparison_report(found: Differences, limit: int, offset: int) -> dict[str, 
     }
 
 
-def derivation_report(stored: Complex, derived: Complex, limit: int, offset: int) -> dict[str, Any]:
+def derivation_report(
+    stored: Complex, derived: Complex, limit: int, offset: int, whole: bool = False
+) -> dict[str, Any]:
     """A changed metaplex's summary, and a page each of the groups that it gains and loses."""
-    changed = changed_groups(stored, derived)
+    changed = (changed_whole_groups if whole else changed_groups)(stored, derived)
     return summarise(derived) | {
         kind: table_page(table, limit, offset) for kind, table in changed.items()
     }

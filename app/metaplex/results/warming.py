@@ -20,8 +20,7 @@ from metaplex.reading import json_text
 from metaplex.reading.inputs import Inputs, read
 from metaplex.reading.request import Request
 from metaplex.registry import MEASURES
-from metaplex.results.groups import whole_groups
-from metaplex.rules.construction import construct
+from metaplex.rules.construction import construct, whole_groups
 from metaplex.runtime import parallel, progress
 from metaplex.settings import Workers
 

@@ -29,8 +29,7 @@ from metaplex.options import SHAPING, revised
 from metaplex.reading.inputs import Inputs
 from metaplex.results import tables
 from metaplex.results.building import build_complex
-from metaplex.results.groups import whole_groups
-from metaplex.rules.construction import construct
+from metaplex.rules.construction import construct, whole_groups
 from metaplex.runtime.memo import Memo, share_memoised
 from metaplex.services.audit import Audit
 from metaplex.services.jobs import too_long_error

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,7 +25,7 @@ from metaplex.api.replies import About, Preview, Skeleton, Vertex
 from metaplex.api.routes.building import read_upload_form
 from metaplex.figures.skeleton import skeleton
 from metaplex.options import split
-from metaplex.reading.preview import preview
+from metaplex.reading.preview import preview, preview_as_proposed
 from metaplex.registry import EXPORT_FORMATS, INPUT_FORMATS, MEASURES, RULES, Entry
 from metaplex.results import reports, tables
 from metaplex.services.unstored import name_of
@@ -89,7 +90,8 @@ def preview_files(
     limit = service.settings.metaplex_max_input_mb << 20
     reading = split(options)[0]
     rule, project = options["rule"], options["project"]
-    return service.jobs.run(lambda: preview(inputs, reading, limit, rule, project))
+    show = preview_as_proposed if form.propose else preview  # type: ignore[attr-defined]
+    return service.jobs.run(lambda: show(inputs, reading, limit, rule, project))
 
 
 @router.get(METAPLEX + "/skeleton", response_model=Skeleton)
@@ -116,22 +118,32 @@ def variant(
     service: ServiceDependency,
     source: Readable,
     changes: DerivationQuery,
+    whole: Annotated[
+        bool, Query(description="Compare whole groups, and count none that the other side holds.")
+    ] = False,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
     """The summary under another rule, threshold or weights, and the groups that come and go."""
     derived = service.scorer(source, changes).complex
-    report = reports.derivation_report(service.catalogue.complex(source), derived, limit, offset)
-    return report | {"name": name_of(source)}
+    stored = service.catalogue.complex(source)
+    report = partial(reports.derivation_report, stored, derived, limit, offset, whole)
+    return (service.jobs.run(report) if whole else report()) | {"name": name_of(source)}
 
 
 @router.get(METAPLEX + "/thresholds", response_model=replies.Thresholds)
 def counts_by_threshold(
-    service: ServiceDependency, source: Readable, changes: DerivationQuery
+    service: ServiceDependency,
+    source: Readable,
+    changes: DerivationQuery,
+    by_strictness: Annotated[
+        bool, Query(description="Under counts: vary `strictness`, and not `min_probability`.")
+    ] = False,
 ) -> Any:
     """How many simplices are admitted at each of some fifty thresholds."""
     scorer = service.scorer(source, changes)
-    return service.jobs.run(lambda: thresholds.curve(scorer.complex), key=(scorer.owner, "curve"))
+    curve = partial(thresholds.curve, scorer.complex, by_strictness)
+    return service.jobs.run(curve, key=(scorer.owner, "curve", by_strictness))
 
 
 @router.get(METAPLEX + "/vertices", response_model=replies.Page[Vertex])

@@ -1,6 +1,5 @@
 """Simplices: list them, explain one, and follow its weight."""
 
-from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
@@ -29,49 +28,6 @@ from metaplex.results import groups, tables
 from metaplex.rules import explanation
 
 router = APIRouter(tags=["simplices"])
-
-
-@router.get(
-    METAPLEX + "/groups",
-    response_model=replies.Page[replies.Group],
-    response_model_exclude_unset=True,
-    responses=JOB_RESPONSE,
-)
-def list_groups(
-    service: ServiceDependency,
-    source: Readable,
-    changes: DerivationQuery,
-    selection: SelectionQuery,
-    run: Run,
-    whole: Annotated[
-        bool, Query(description="Each group once at its full size, whatever `max_dim` is.")
-    ] = False,
-    seed: Seed = 0,
-    member: Annotated[str, Query(description="Part of a member's id or label.")] = "",
-    size: Annotated[int | None, Query(ge=3, le=10**9)] = None,
-    v: Annotated[list[str] | None, Query(description="Only those that hold these ids.")] = None,
-    limit: Limit = 100,
-    offset: Offset = 0,
-) -> Any:
-    """The maximal groups of three or more: the most probable or frequent, then the heaviest.
-
-    With `whole`, it can be sent as a job.
-    """
-    group_filter = groups.GroupFilter(member, size, tuple(v or ()))
-    search = group_filter if any(group_filter) else None
-    if isinstance(source, str) and not (whole or changes or search or selection):
-        return service.catalogue.groups(source, limit, offset)
-
-    def page(on_worker: bool) -> dict[str, Any]:
-        complex_ = service.scorer(source, changes, on_worker).complex
-        frame, total = groups.groups(complex_, limit, offset, search, whole, seed, selection)
-        return tables.page(tables.records(frame), total, limit, offset)
-
-    if not whole:
-        return page(on_worker=False)
-    build = service.catalogue.head(source).build
-    key = (build, changes, "groups", search, selection, seed, limit, offset)
-    return run.query("groups", partial(page, on_worker=True), key)
 
 
 @router.get(

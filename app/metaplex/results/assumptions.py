@@ -1,0 +1,48 @@
+"""What the list of groups rests on: the rule's own premise, and what the build took for granted."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from metaplex.core.complex import Complex
+
+_OF_WEIGHTS = ("unit_weights", "filled_weights")
+_OF_MISSING_PAIRS = ("no_weak_pairs", "missing_pairs", "rounded_links")
+_OF_COUNTS = (
+    *("link_measure", "merged_edges", *_OF_MISSING_PAIRS, "trimmed_counts"),
+    *("diagonal_totals", "totals_column", "not_totals", "missing_totals", "no_lone_events"),
+)
+_NOTICE_CODES = {"counts": _OF_COUNTS, "observed": ("event_column", "large_events"), "all": ()}
+_INDEPENDENT_EVENTS = (
+    "The counts are exact. A q-value assumes independent events of one kind, so one meeting that "
+    "was recorded many times makes it too small."
+)
+
+
+def assumptions(summary: Mapping[str, Any]) -> list[dict[str, str]]:
+    """From a metaplex's summary, in the shape of its notices."""
+    return [] if summary["given"] else _among(summary["notices"], summary["options"]["rule"])
+
+
+def assumptions_of(complex_: Complex) -> list[dict[str, str]]:
+    """The same from the complex itself."""
+    if complex_.network.groups is not None:
+        return []
+    return _among(list(map(asdict, complex_.notices)), complex_.options.rule)
+
+
+def _among(notices: list[dict[str, str]], rule: str) -> list[dict[str, str]]:
+    codes = _NOTICE_CODES.get(rule, _OF_WEIGHTS)
+    found = [notice for notice in notices if notice["code"] in codes]
+    if rule == "observed":
+        found.insert(0, {"code": "independent_events", "message": _INDEPENDENT_EVENTS})
+    if rule == "counts":
+        found.insert(0, _premise_of_counts({notice["code"] for notice in found}))
+    return found
+
+
+def _premise_of_counts(codes: set[str]) -> dict[str, str]:
+    message = "The link weights are taken to come from the number of events that each pair shared"
+    if codes.isdisjoint(_OF_MISSING_PAIRS):
+        message += ", and a pair with no link never met"
+    return {"code": "pair_counts", "message": f"{message}. A proof holds only if that is so."}
