@@ -34,7 +34,7 @@ PARTS = {
         *(building.build, building.reading, building.memory),
         *(centrality.closeness, centrality.estimate, centrality.betweenness),
         *(shapes.shapes, shapes.top_k, shapes.dense),
-        *(exporting.export, waiting.command, waiting.slider),
+        *(exporting.export, waiting.command, waiting.first_command, waiting.slider),
         *(rules.rules, rules.counts, forms.forms, whole_groups.whole, trust.robustness),
         *(observed.observed, observed.long_table),
         *(storing.store, storing.page, storing.large, load),

@@ -1,17 +1,27 @@
 """What a person waits for: a small command, and a move of the explorer's slider."""
 
 import compileall
+import os
 import statistics
 import subprocess
 import sys
+import tempfile
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+import psutil
 
 import metaplex
 from benchmarks import networks, service, storing
 from benchmarks.timing import heading, row, timed
 
-_SEED = Path(__file__).resolve().parents[1] / "seed" / "world-borders"
+_SEEDS = Path(__file__).resolve().parents[1] / "seed"
+_EXAMPLES = {
+    name: (_SEEDS / name / "edges.csv", "--vertices", _SEEDS / name / "vertices.csv")
+    for name in ("world-borders", "world-languages")
+} | {"city-letters": (_SEEDS / "city-letters" / "events.csv", "--item", "letters")}
 
 
 def _seconds(*arguments: str | Path) -> float:
@@ -23,11 +33,41 @@ def command() -> None:
     """Whole processes, best of seven, on the world's borders; with bytecode, as pip leaves it."""
     compileall.compile_dir(Path(metaplex.__file__).parent, quiet=1)
     heading("A warm command", "Command", "Ours, s", "import pandas, s", "Ours / pandas")
-    files = _SEED / "edges.csv", "--vertices", _SEED / "vertices.csv"
+    files = _EXAMPLES["world-borders"]
     for name, *more in (["summary"], ["centrality", "--measure", "harmonic"]):
         ours = _seconds("-m", "metaplex", name, *files, *more)
         peer = _seconds("-c", "import pandas")
         row(name, ours, peer, ours / peer)
+
+
+def first_command() -> None:
+    """A command with no kernel compiled, beside the same with all of them; best of three each.
+
+    The background compiler is ended after each first run, so that it slows no later one.
+    """
+    compileall.compile_dir(Path(metaplex.__file__).parent, quiet=1)
+    subprocess.run([sys.executable, "-m", "metaplex", "warm"], check=True)
+    heading("A first command", "Example", "Command", "First, s", "Compiled, s", "First / compiled")
+    for example, files in _EXAMPLES.items():
+        for question in ("centrality --measure harmonic", "groups --rule counts"):
+            if example == "world-borders" and "counts" in question:
+                continue  # It has no counts.
+            arguments = [sys.executable, "-m", "metaplex", *question.split(), *files]
+            first = min(_seconds_with_empty_cache(arguments) for _ in range(3))
+            compiled = timed(partial(subprocess.run, arguments, capture_output=True), 3)[0]
+            row(example, question, first, compiled, first / compiled)
+
+
+def _seconds_with_empty_cache(arguments: list[Any]) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        run = partial(subprocess.run, arguments, env=environment, capture_output=True, check=True)
+        seconds = timed(run)[0]
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.environ().get("NUMBA_CACHE_DIR") == cache:
+                    process.kill()
+    return seconds
 
 
 def slider() -> None:

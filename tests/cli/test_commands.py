@@ -91,7 +91,7 @@ def test_an_unreachable_neo4j_is_one_line():
 @pytest.mark.slow
 def test_only_the_first_command_says_that_it_compiles(paw, tmp_path):
     runs = [
-        command_in_subprocess("summary", *paw, NUMBA_CACHE_DIR=tmp_path / "kernels")
+        command_in_subprocess("cliques", *paw, NUMBA_CACHE_DIR=tmp_path / "kernels")
         for _ in range(2)
     ]
     assert [done.stderr.count("note: Compiling for this machine") for done in runs] == [1, 0]

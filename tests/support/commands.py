@@ -6,12 +6,12 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout
 
 import pytest
 
 from metaplex.cli.main import main
-from metaplex.runtime import progress
+from metaplex.runtime import interpreted, progress
 
 COMMAND = [sys.executable, "-m", "metaplex"]
 _CONNECTION_VARIABLES = ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE")
@@ -45,6 +45,8 @@ def command(*arguments, connection=None, **environment):
         # The command sets up a process of its own, which this one is not.
         for module, name in ((signal, "signal"), (gc, "set_threshold"), (gc, "freeze")):
             patch.setattr(module, name, lambda *_: None)
+        # The tests are of the compiled kernels, and should start no process to compile them.
+        patch.setattr(interpreted, "allowed", nullcontext)
         # Whether it says that it compiles would depend on which tests ran before.
         patch.setattr(progress, "compiling", lambda: None)
         status = _exit_status_of(main)

@@ -14,6 +14,7 @@ from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Floats, Ints, kernel, offsets
+from metaplex.runtime.interpreted import interpretable
 from metaplex.runtime.parallel import blocks_of, run_blocks, thread_count, using
 from metaplex.runtime.progress import report
 from metaplex.settings import Workers
@@ -169,12 +170,17 @@ def _fill_rows(
     def fill_block(_: None, start: int, stop: int) -> None:
         fill(incidence, start, stop, np.full(size, -1, np.int32), *outputs)
 
-    visits = int((np.diff(incidence.face_starts) ** 2).sum())
+    visits = _count_visits(incidence)
     # A block begins by clearing a mark for every simplex, so it must do more work than that.
     visits_per_block = max(_VISITS_PER_BLOCK, 4 * size)
     rows_per_block = max(1, size * visits_per_block // max(visits, visits_per_block))
     with using(Workers(thread_count())):
         list(run_blocks(fill_block, None, blocks_of(size, rows_per_block), stage))
+
+
+def _count_visits(incidence: Incidence, *_: Any) -> int:
+    """Return how many times a scan of all rows meets a neighbour."""
+    return int((np.diff(incidence.face_starts) ** 2).sum())
 
 
 def _list_faces(complex_: Complex, facet_dim: int, rows: Ints, dim: int) -> Ints:
@@ -203,6 +209,7 @@ def _list_faces(complex_: Complex, facet_dim: int, rows: Ints, dim: int) -> Ints
     return faces
 
 
+@interpretable()
 @kernel
 def _transpose(face_starts: Ints, faces: Ints, facet_order: Ints, next_free: Ints) -> Ints:
     """Turn each facet's list of faces into each face's list of facets, in `facet_order`."""
@@ -214,6 +221,7 @@ def _transpose(face_starts: Ints, faces: Ints, facet_order: Ints, next_free: Int
     return facets
 
 
+@interpretable(steps=_count_visits)
 @kernel
 def _count_neighbours(
     incidence: Incidence,
@@ -235,6 +243,7 @@ def _count_neighbours(
                     weighted[simplex] += facet_weights[facet] * weights[neighbour]
 
 
+@interpretable(steps=_count_visits)
 @kernel
 def _list_neighbours(
     incidence: Incidence, start: int, stop: int, last_seen_by: Ints, graph: Graph
@@ -253,6 +262,7 @@ def _list_neighbours(
                     arc += 1
 
 
+@interpretable()
 @kernel
 def _find_roots(incidence: Incidence) -> Ints:
     """Union-find over each facet's faces. A component's root is its first simplex."""

@@ -39,7 +39,7 @@ def prepare(
     _: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True)] = False,
 ) -> None:
     if "--help" not in sys.argv:
-        from metaplex.runtime import parallel
+        from metaplex.runtime import interpreted, parallel
         from metaplex.settings import load_settings
 
         context.with_resource(parallel.using(load_settings().workers))
@@ -49,6 +49,7 @@ def prepare(
             gc.set_threshold(_DEFAULT_GC_THRESHOLD)
         elif context.invoked_subcommand != "warm":
             compile_listeners.append(_announce_compilation)
+            context.with_resource(interpreted.allowed())
 
 
 def _announce_compilation() -> None:

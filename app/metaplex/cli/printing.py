@@ -91,7 +91,7 @@ def _pad(cell: str, width: int, align_left: bool) -> str:
 def _format_cell(value: Any) -> str:
     if isinstance(value, tuple | list):
         separator = " · " if any("," in part for part in value) else ", "
-        return separator.join(map(_printable, value))
+        return _printable(separator.join(value))
     if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
         return "-"
     return f"{value:.7g}" if isinstance(value, float) else _printable(str(value))
@@ -99,4 +99,6 @@ def _format_cell(value: Any) -> str:
 
 def _printable(text: str) -> str:
     """Replace control characters, so that a file's text cannot steer the terminal."""
+    if text.isprintable():
+        return text
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", text)

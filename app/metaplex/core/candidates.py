@@ -13,6 +13,7 @@ import numpy as np
 
 from metaplex.core.complex import Level
 from metaplex.runtime.arrays import Ints, bare_kernel, offsets, search
+from metaplex.runtime.interpreted import interpretable
 from metaplex.runtime.progress import report
 
 _BLOCK_SIZE = 1 << 15
@@ -61,6 +62,7 @@ def vertices_of(faces: Ints, level: Level) -> Ints:
     return vertices
 
 
+@interpretable(steps=lambda faces, *_: 50 * len(faces), by_element=True)
 @bare_kernel
 def _fill(
     faces: Ints, last: Ints, children: Ints, sibling: Ints, row: int, block: Ints, enough: int

@@ -12,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from metaplex.runtime.arrays import Bits, Ints, helper, kernel
+from metaplex.runtime.interpreted import interpretable
 
 _HASHED = np.uint64(0xFF << 56)
 
@@ -82,6 +83,14 @@ def _table_of(known: Bits, size: int, multiplier: np.uint64) -> Any:
     return table
 
 
+def _intern_by_arrow(starts: Ints, data: NDArray[np.uint8], _: np.uint64) -> tuple[Ints, Ints]:
+    buffers = [None, pa.py_buffer(starts), pa.py_buffer(data)]
+    runs = pa.Array.from_buffers(pa.large_binary(), len(starts) - 1, buffers)
+    codes = np.array(runs.dictionary_encode().indices)
+    return np.unique(codes, return_index=True)[1], codes
+
+
+@interpretable(steps=lambda starts, *_: len(starts) / 10, twin=_intern_by_arrow)
 @kernel
 def _intern(starts: Ints, data: NDArray[np.uint8], multiplier: np.uint64) -> tuple[Ints, Ints]:
     """Keys are looked up a run at a time, with no branch, so that cache misses can overlap."""

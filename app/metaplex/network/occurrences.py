@@ -8,12 +8,13 @@ the vertices are cut into blocks that are counted apart.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from metaplex.network.events import EventList
 from metaplex.runtime.arrays import Bools, Ints, bare_kernel, insert, kernel, offsets, run_starts
+from metaplex.runtime.interpreted import interpretable
 
 _END = -1
 """It follows each tail."""
@@ -85,6 +86,15 @@ def of_vertices(events: EventList, counted: Bools) -> list[Occurrences]:
     ]
 
 
+def _steps_along_tails(
+    _first: int, starts: Ints, stops: Ints, _places: Ints, _times: Ints, tails: Ints, *_: Any
+) -> int:
+    """At most, each occurrence has the longest tail."""
+    longest = np.diff(np.flatnonzero(tails == _END), prepend=0).max(initial=0)
+    return int((stops - starts).sum() * longest)
+
+
+@interpretable()
 @kernel
 def _index(
     event_starts: Ints, members: Ints, event_times: Ints, counted: Bools
@@ -122,6 +132,7 @@ def _index(
     return starts[:-1], places, times, tails, steps
 
 
+@interpretable(steps=_steps_along_tails)
 @kernel
 def _count_pairs(
     first: int,
@@ -181,6 +192,7 @@ def _sort_met(met: Ints, size: int, shared: Ints, lowest: int) -> None:
         met[:size].sort()
 
 
+@interpretable(steps=_steps_along_tails)
 @bare_kernel
 def _count_candidates(
     first: int,
@@ -212,6 +224,7 @@ def _count_candidates(
         begin = end
 
 
+@interpretable(steps=_steps_along_tails)
 @bare_kernel
 def _extend(
     first: int,

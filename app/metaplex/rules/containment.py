@@ -4,6 +4,7 @@ import numpy as np
 
 from metaplex.network.events import EventList
 from metaplex.runtime.arrays import Ints, kernel, offsets, search
+from metaplex.runtime.interpreted import interpretable
 
 
 def maximal(sets: EventList) -> Ints:
@@ -37,6 +38,12 @@ def containing(
     return found[:, 0], found[:, 1], found[:, 2]
 
 
+def _steps_of_intersecting(starts: Ints, members: Ints, vertex_starts: Ints, *_: Ints) -> int:
+    """At most, each member's lists are all tried."""
+    return len(starts) + 3 * int(np.diff(vertex_starts)[members].sum())
+
+
+@interpretable(steps=_steps_of_intersecting)
 @kernel
 def _intersect(
     starts: Ints, members: Ints, vertex_starts: Ints, lists: Ints, values: Ints, most: int

@@ -21,6 +21,7 @@ from metaplex.options import BuildOptions
 from metaplex.rules.boundary import BoundaryRule, Decision, Judge
 from metaplex.rules.rule import Rule, Support, Threshold
 from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, kernel
+from metaplex.runtime.interpreted import interpretable
 
 THETA_FACTOR = Threshold(
     option="theta_factor",
@@ -135,6 +136,7 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if 1e5 <= value < 1e15 else f"{value:,.6g}"
 
 
+@interpretable()
 @kernel
 def _support(faces: Ints, weights: Floats, statistic: int) -> Floats:
     count, size = faces.shape

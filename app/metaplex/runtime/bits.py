@@ -6,6 +6,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from metaplex.runtime.interpreted import interpretable
+
 
 def _popcount(_: Any, word: Any) -> Any:
     """The number of set bits."""
@@ -25,5 +27,5 @@ def _lowest_bit(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-popcount: Any = intrinsic(_popcount)
+popcount: Any = interpretable(twin=lambda word: int(word).bit_count())(intrinsic(_popcount))
 lowest_bit: Any = intrinsic(_lowest_bit)

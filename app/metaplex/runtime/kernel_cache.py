@@ -1,4 +1,4 @@
-"""numba's disk cache, changed to load quickly, to say when it compiles, and never to be stale.
+"""numba's disk cache, changed to load quickly, to compile only if it must, and never to be stale.
 
 This is the only module that uses the private parts of numba's cache. `pyproject.toml` bounds numba
 to the versions that it is tested with, and `compiled.py` does without it if those parts change.
@@ -7,12 +7,13 @@ to the versions that it is tested with, and `compiled.py` does without it if tho
 import inspect
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
-from metaplex.runtime import progress
+from metaplex.runtime import interpreted, progress
 from metaplex.runtime.fingerprint import fingerprint
 
 _EXPECTED_PARAMETERS = {
@@ -30,7 +31,15 @@ def attach(dispatcher: Any) -> None:
     _check_methods()
     if not isinstance(dispatcher._cache, NullCache):
         raise TypeError("numba keeps a function's cache elsewhere.")
-    dispatcher._cache = KernelCache(dispatcher)
+    compile_for = dispatcher._compile_for_args
+    disk_cache = dispatcher._cache = KernelCache(dispatcher)
+
+    def choose_for(*arguments: Any, **keywords: Any) -> Any:
+        """numba calls what this returns, when no form in memory suits the arguments."""
+        stand_in = not keywords and interpreted.stand_in(dispatcher, arguments, disk_cache.holds)
+        return stand_in or compile_for(*arguments, **keywords)
+
+    dispatcher._compile_for_args = choose_for
 
 
 @cache
@@ -47,6 +56,13 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, dispatcher: Any) -> None:
         super().__init__(dispatcher.py_func)
         self._kernel = dispatcher
+
+    def holds(self, sig: Any) -> bool:
+        """Whether a compiled form for some argument types is on disk."""
+        with suppress(Exception):  # See `load_overload`.
+            index = self._cache_file._load_index()
+            return bool(index) and self._index_key(sig, self._kernel.targetctx.codegen()) in index
+        return False
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Return the compiled form for some argument types, or None if it must be compiled."""
@@ -68,7 +84,10 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
     def save_overload(self, sig: Any, data: Any) -> None:
         """Store a compiled form. A full disk only means compiling again."""
-        with suppress(OSError):
+        from filelock import FileLock
+
+        # Two processes that save at once could give two forms the same file.
+        with suppress(OSError), FileLock(Path(self.cache_path) / "saving.lock"):
             super().save_overload(sig, data)
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:

@@ -13,7 +13,8 @@ from metaplex.centrality.paths.graph import Graph, reverse_arcs, take_rows
 from metaplex.centrality.paths.heap import Heap
 from metaplex.centrality.paths.lanes import WIDTH, load, new_table, reciprocal, splat, store
 from metaplex.centrality.paths.relaxation import relax
-from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, kernel
+from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, helper, kernel
+from metaplex.runtime.interpreted import interpretable
 
 MAX_NODES = 5_000
 _HIERARCHY_FIXED_COST = 2_000_000
@@ -33,6 +34,11 @@ def sums_of(graph: Graph, bounds: Ints) -> Floats:
     return sums
 
 
+def _steps_of_passes(graph: Graph, bounds: Ints, *_: Floats) -> int:
+    return int(np.diff(bounds) @ np.diff(graph.starts[bounds])) // WIDTH
+
+
+@interpretable(steps=_steps_of_passes)
 @kernel
 def _sum_each_component(graph: Graph, bounds: Ints, table: Floats, sums: Floats) -> None:
     for index in range(len(bounds) - 1):
@@ -133,9 +139,7 @@ def _sum_all_sources(
     for first in range(0, size, WIDTH):
         for lane in range(WIDTH):
             table[hub_row, lane] = to_hub[sources[min(first + lane, size - 1)]]
-        sources_to_hub = load(table, hub_row)
-        for node in range(size):
-            store(table, node, sources_to_hub + splat(from_hub[node]))
+        _start_through_hub(table, hub_row, from_hub)
         for lane in range(WIDTH):
             source = sources[min(first + lane, size - 1)]
             table[source, lane] = 0.0
@@ -146,16 +150,41 @@ def _sum_all_sources(
             return False
         budget += allowance
 
-        farness = splat(0.0)
-        harmonic = splat(0.0)
-        for node in range(size):
-            distances = load(table, node)
-            farness = farness + distances
-            harmonic = harmonic + reciprocal(distances)
-        store(table, farness_row, farness)
-        store(table, harmonic_row, harmonic)
+        _sum_rows(table, size, farness_row, harmonic_row)
         for lane in range(min(WIDTH, size - first)):
             source = sources[first + lane]
             sums[0, source] = table[farness_row, lane]
             sums[1, source] = table[harmonic_row, lane]
     return True
+
+
+def _start_through_hub_by_numpy(table: Floats, hub_row: int, from_hub: Floats) -> None:
+    table[: len(from_hub)] = table[hub_row] + from_hub[:, None]
+
+
+@interpretable(twin=_start_through_hub_by_numpy)
+@helper
+def _start_through_hub(table: Floats, hub_row: int, from_hub: Floats) -> None:
+    sources_to_hub = load(table, hub_row)
+    for node in range(len(from_hub)):
+        store(table, node, sources_to_hub + splat(from_hub[node]))
+
+
+def _sum_rows_by_numpy(table: Floats, size: int, farness_row: int, harmonic_row: int) -> None:
+    """`cumsum` adds in the order of the rows, which `sum` does not promise."""
+    distances = table[:size]
+    table[farness_row] = distances.cumsum(axis=0)[-1]
+    table[harmonic_row] = np.where(distances > 0, 1 / distances, 0).cumsum(axis=0)[-1]
+
+
+@interpretable(twin=_sum_rows_by_numpy)
+@helper
+def _sum_rows(table: Floats, size: int, farness_row: int, harmonic_row: int) -> None:
+    farness = splat(0.0)
+    harmonic = splat(0.0)
+    for node in range(size):
+        distances = load(table, node)
+        farness = farness + distances
+        harmonic = harmonic + reciprocal(distances)
+    store(table, farness_row, farness)
+    store(table, harmonic_row, harmonic)

@@ -1,12 +1,13 @@
 """Dijkstra's algorithm: one source at a time, with no preprocessing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from metaplex.centrality.paths.graph import Graph
 from metaplex.centrality.paths.heap import Heap, new_heap, pop, push
 from metaplex.runtime.arrays import Floats, Ints, bare_kernel
+from metaplex.runtime.interpreted import interpretable
 
 
 class Search(NamedTuple):
@@ -59,6 +60,13 @@ def run_search(graph: Graph, source: int, search: Search) -> int:
     return reached
 
 
+def _steps_of_searches(graph: Graph, *_: Any) -> int:
+    """At most, each node that has an arc reaches all the arcs."""
+    linked_nodes = int(np.count_nonzero(np.diff(graph.starts)))
+    return 2 * linked_nodes * len(graph.heads) + 10 * graph.size
+
+
+@interpretable(steps=_steps_of_searches)
 @bare_kernel
 def _fill_sums(graph: Graph, first_source: int, search: Search, sums: Floats) -> None:
     """Fill a column of `sums` for each source. Only the nodes that it reached are reset."""

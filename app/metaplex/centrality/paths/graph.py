@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metaplex.runtime.arrays import Bools, Floats, Ints, kernel, offsets
+from metaplex.runtime.interpreted import interpretable
 
 
 class Graph(NamedTuple):
@@ -42,6 +43,7 @@ def invert_permutation(order: Ints) -> Ints:
     return positions
 
 
+@interpretable()
 @kernel
 def take_rows(graph: Graph, nodes: Ints, new_numbers: Ints) -> Graph:
     """`Graph.subgraph`, for kernels, which cannot call methods."""

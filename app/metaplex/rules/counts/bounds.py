@@ -8,14 +8,16 @@ Both kinds of proof list the sets that they reach, and look each up among the ca
 witness's neighbours are tried in the order of their misses, so few sets are tried in vain.
 """
 
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from metaplex.network.events import EventList
 from metaplex.rules.counts.residual import Adjacency, ContradictionError, ResidualCounts
 from metaplex.runtime.arrays import Ints, bare_kernel, insert, kernel, offsets, search
+from metaplex.runtime.interpreted import interpretable
 from metaplex.runtime.parallel import blocks_of
 from metaplex.runtime.progress import report
 
@@ -107,6 +109,7 @@ def strongest_absent_pair(counts: ResidualCounts) -> tuple[int, Ints]:
     return count, np.sort(ends)
 
 
+@interpretable(steps=lambda proofs, _: (np.diff(proofs.starts) ** 2).sum())
 @kernel
 def _strongest_absent_pair(proofs: Proofs, adjacency: Adjacency) -> tuple[int, int, int]:
     best = 0, 0, 0
@@ -133,6 +136,14 @@ def _find_candidate(tree: SimplexTree, vertices: Ints) -> int:
     return int(node - tree.first_candidate)
 
 
+def _steps_of_proofs(proofs: Proofs, start: int, stop: int, *others: Any) -> int:
+    """At most every subset of each proof's members is looked up."""
+    subset = others[-1]
+    sizes = np.diff(proofs.starts[start : stop + 1]).tolist()
+    return 10 * sum(math.comb(size, len(subset)) for size in sizes)
+
+
+@interpretable(steps=_steps_of_proofs, by_element=True)
 @bare_kernel
 def _prove(
     proofs: Proofs,

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from metaplex.network.network import CLASSIFIER_EDITION
 from metaplex.rules.counts.residual import Form
 from metaplex.runtime.arrays import Floats, Ints, kernel
+from metaplex.runtime.interpreted import interpretable
 from metaplex.runtime.parallel import blocks_of, run_blocks, thread_count, using
 from metaplex.settings import Workers
 
@@ -143,6 +144,19 @@ def _forward(shared: tuple[Perceptron, Features, Ints], start: int, stop: int) -
     return np.concatenate(outputs, axis=1)
 
 
+def _apply_layer_by_numpy(layer: Float32s, inputs: Float32s, least_output: float) -> Float32s:
+    """`_apply_layer`, with its sums in the same order."""
+    sums = np.repeat(layer[:, -1:], inputs.shape[1], axis=1)
+    terms = layer.T[:-1, :, None] * inputs[:, None, :]
+    in_fours = len(terms) - len(terms) % 4
+    for k in range(0, in_fours, 4):
+        sums += (terms[k] + terms[k + 1]) + (terms[k + 2] + terms[k + 3])
+    for term in terms[in_fours:]:
+        sums += term
+    return np.maximum(sums, np.float32(least_output))
+
+
+@interpretable(twin=_apply_layer_by_numpy)
 @kernel
 def _apply_layer(layer: Float32s, inputs: Float32s, least_output: float) -> Float32s:
     """The inner loops run along the candidates, and so in vector registers, four inputs a pass."""

@@ -12,6 +12,7 @@ import numpy as np
 from metaplex.rules.counts.residual import ResidualCounts, Triangles
 from metaplex.runtime.arrays import Bits, Ints, kernel, offsets
 from metaplex.runtime.bits import popcount
+from metaplex.runtime.interpreted import interpretable
 
 
 def count_common_neighbours(counts: ResidualCounts, triangles: Triangles, used: Ints) -> Ints:
@@ -28,6 +29,7 @@ def count_common_neighbours(counts: ResidualCounts, triangles: Triangles, used: 
     return _count_shared_bits(triangles, degrees, starts, bits)
 
 
+@interpretable()
 @kernel
 def _places(edges: Ints, used: Ints, vertex_count: int) -> Ints:
     """The number of each edge among those of its lower end, and among those of its higher."""
@@ -40,6 +42,7 @@ def _places(edges: Ints, used: Ints, vertex_count: int) -> Ints:
     return places
 
 
+@interpretable()
 @kernel
 def _set_bits(triangles: Triangles, degrees: Ints, places: Ints, starts: Ints, bits: Bits) -> None:
     sides, corners = triangles.sides, triangles.corners
@@ -54,6 +57,7 @@ def _set_bits(triangles: Triangles, degrees: Ints, places: Ints, starts: Ints, b
             bits[starts[sides[row, third]] + (place >> 6)] |= np.uint64(1) << np.uint64(place & 63)
 
 
+@interpretable()
 @kernel
 def _count_shared_bits(triangles: Triangles, degrees: Ints, starts: Ints, bits: Bits) -> Ints:
     sides, corners = triangles.sides, triangles.corners

@@ -12,6 +12,7 @@ import numpy as np
 
 from metaplex.rules.counts.classifier import Features, Float32s, round_to
 from metaplex.runtime.arrays import Floats, Ints, kernel
+from metaplex.runtime.interpreted import interpretable
 
 _STEP = 2.0**-10
 _OF_FACES = ("log_odds", "log_expected", "log_upper", "log_largest_event")
@@ -69,6 +70,7 @@ def higher_features(
     return Features([*_NAMES, *(f"network.{name}" for name in network_features)], gather)
 
 
+@interpretable(steps=lambda *arguments: 100 * len(arguments[-1]))
 @kernel
 def _gather(
     candidates: Ints,
@@ -85,7 +87,7 @@ def _gather(
     for column, row in enumerate(rows):
         faces = candidates[row]
         for k in range(4):
-            least, total, most = np.inf, 0.0, -np.inf
+            least, total, most = np.inf, np.float64(0), -np.inf
             for face in faces:
                 value = face_table[face, k]
                 least = min(least, value)
@@ -94,7 +96,7 @@ def _gather(
             features[3 * k, column] = least
             features[3 * k + 1, column] = total / size
             features[3 * k + 2, column] = most
-        least, total, most = np.inf, 0.0, -np.inf
+        least, total, most = np.inf, np.float64(0), -np.inf
         forced = -np.inf
         upper = np.inf
         for k in range(size):

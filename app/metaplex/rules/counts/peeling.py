@@ -26,6 +26,7 @@ from metaplex.runtime.arrays import (
     run_starts,
     search,
 )
+from metaplex.runtime.interpreted import interpretable
 from metaplex.runtime.progress import report
 
 TriangleLister = Callable[[ResidualCounts], Ints]
@@ -159,6 +160,7 @@ def _subtract_event(
     return True
 
 
+@interpretable(steps=lambda _, pairs, *__: 50 * len(pairs))
 @kernel
 def _subtract_events(
     adjacency: Adjacency, pairs: Ints, totals: Ints, starts: Ints, members: Ints, times: Ints
@@ -174,6 +176,7 @@ def _subtract_events(
     return -1
 
 
+@interpretable(steps=lambda _, pairs, *__: 50 * len(pairs))
 @kernel
 def _peel_vertices(
     adjacency: Adjacency, pairs: Ints, totals: Ints, strengths: Ints, degrees: Ints
@@ -225,6 +228,7 @@ def _joins_pair(triangles: Triangles, row: int, pair_count: int) -> bool:
     return bool(pair_count - triangles.lower[row] < triangles.upper[row])
 
 
+@interpretable()
 @kernel
 def _pair_bounds(triangles: Triangles, pairs: Ints, keys: Ints) -> tuple[Ints, Ints, Ints]:
     """Lemma 5: how often each pair and its set S are proved, their size, and S's sum of keys."""
@@ -241,6 +245,7 @@ def _pair_bounds(triangles: Triangles, pairs: Ints, keys: Ints) -> tuple[Ints, I
     return times, sizes, hashes
 
 
+@interpretable()
 @kernel
 def _pair_sets(triangles: Triangles, pairs: Ints, edges: Ints, chosen: Ints, starts: Ints) -> Ints:
     """The members of the events that the chosen pairs prove."""

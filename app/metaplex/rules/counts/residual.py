@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from metaplex.rules.counts.rounding import Rounded
 from metaplex.runtime.arrays import Bools, Ints, kernel, offsets
+from metaplex.runtime.interpreted import interpretable
 
 Form = Literal["complete", "bounded", "fractional"]
 """Complete counts are exact, and an absent pair never met. Of bounded ones neither is known.
@@ -148,6 +149,7 @@ class Triangles(NamedTuple):
         return cls(*_frechet_bounds(sides, *arrays))
 
 
+@interpretable()
 @kernel
 def scatter_sum(rows: Ints, values: NDArray[Any], size: int) -> NDArray[Any]:
     """Add each row's value to all the places that the row names."""
@@ -158,6 +160,7 @@ def scatter_sum(rows: Ints, values: NDArray[Any], size: int) -> NDArray[Any]:
     return sums
 
 
+@interpretable()
 @kernel
 def _fill_adjacency(edges: Ints, starts: Ints) -> tuple[Ints, Ints]:
     neighbours = np.empty(edges.size, np.int32)
@@ -172,6 +175,7 @@ def _fill_adjacency(edges: Ints, starts: Ints) -> tuple[Ints, Ints]:
     return neighbours, edge_rows
 
 
+@interpretable()
 @kernel
 def _frechet_bounds(
     sides: Ints, edges: Ints, pairs: Ints, totals: Ints, capacity: Ints

@@ -31,6 +31,7 @@ from metaplex.rules.counts.classifier import (
 from metaplex.rules.counts.common_neighbours import count_common_neighbours
 from metaplex.rules.counts.residual import ResidualCounts, Triangles, scatter_sum
 from metaplex.runtime.arrays import Floats, Ints, kernel
+from metaplex.runtime.interpreted import interpretable
 
 _STEP = 2.0**-16
 
@@ -233,6 +234,7 @@ def _sort_key(primary: Floats, table: Floats) -> Floats:
     return key
 
 
+@interpretable()
 @kernel
 def _overlaps(
     sides: Ints, corners: Ints, pairs: Floats, totals: Floats, triangle_counts: Floats
@@ -250,6 +252,7 @@ def _overlaps(
     return by_chance, fewest
 
 
+@interpretable(steps=lambda sides, *_: 100 * len(sides))
 @kernel
 def _gather(
     sides: Ints,

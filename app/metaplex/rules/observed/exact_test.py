@@ -14,12 +14,14 @@ too (Calders and Goethals, non-derivable itemsets), so large sets seldom need a 
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaplex.runtime import memory
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, helper
+from metaplex.runtime.interpreted import interpretable
 
 _NEGLIGIBLE = 1e-14
 _RESCALE_ABOVE = 1e100
@@ -72,16 +74,23 @@ class Tables(NamedTuple):
     def test(self, faces: Ints, counts: Ints, min_count: int) -> Tested:
         """Test some candidates one dimension up."""
         rows = np.flatnonzero(counts >= min_count)
-        admitted = faces.take(rows, axis=0), counts[rows]
-        results = admitted[1].astype(np.float64), np.ones(len(rows)), np.zeros(len(rows), bool)
+        tested = Tested(
+            faces.take(rows, axis=0),
+            counts[rows],
+            expected=counts[rows].astype(np.float64),
+            p_values=np.ones(len(rows)),
+            is_free=np.zeros(len(rows), bool),
+            other_p_values=np.empty(0),
+        )
         if not len(self.cells):
-            return Tested(*admitted, *results, np.empty(0))
+            return tested
         layout = _layout(faces.shape[1])
         scratch = np.empty(layout.shape[1], np.int32), np.empty((2, layout.shape[1] // 2))
         held = np.flatnonzero(counts > 0)
         others = np.empty(len(held) - len(rows))
-        found = _test(*self, layout, faces, counts, held, min_count, *scratch, *results, others)
-        return Tested(*admitted, *results, others[:found])
+        results = tested.expected, tested.p_values, tested.is_free, others
+        found = _test(*self, layout, faces, counts, held, min_count, *scratch, *results)
+        return tested._replace(other_p_values=others[:found])
 
 
 def q_values(p_values: Floats, others: Floats, hypotheses: int) -> Floats:
@@ -106,7 +115,7 @@ def q_values(p_values: Floats, others: Floats, hypotheses: int) -> Floats:
 
 
 @cache
-def _layout(size: int) -> Ints:
+def _layout(size: int) -> NDArray[Any]:
     """For each cell: a vertex that it lacks, its cell in the face without it, and if it falls."""
     layout = np.zeros((3, 1 << size), np.uint32)
     for cell in range((1 << size) - 1):
@@ -128,6 +137,7 @@ def _fill_table(
         table[cell] = cells[slot, layout[1, cell]] - table[np.uint32(cell | 1 << absent)]
 
 
+@interpretable()
 @bare_kernel
 def _tabulate(
     slots: Ints,
@@ -188,6 +198,14 @@ def _walk(rising: Floats, falling: Floats, most_steps: int) -> tuple[float, floa
     return seen, mass, moment
 
 
+def _steps_of_tests(
+    _slots: Ints, _cells: Ints, layout: Ints, _faces: Ints, counts: Ints, *_: Any
+) -> float:
+    """A walk goes some standard deviations, and at each step reads all the cells."""
+    return float(8 * layout.shape[1] * np.sqrt(counts).sum())
+
+
+@interpretable(steps=_steps_of_tests)
 @bare_kernel
 def _test(
     slots: Ints,

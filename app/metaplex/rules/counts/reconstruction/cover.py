@@ -7,6 +7,7 @@ the triangles' expected numbers of events, before the next one grows. Noise on t
 odds makes covers differ where the counts leave doubt.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from metaplex.network.events import EventList
 from metaplex.rules.counts.classifier import CERTAIN, Float32s, Prediction, logistic
 from metaplex.rules.counts.residual import Adjacency, ResidualCounts, Triangles, scatter_sum
 from metaplex.runtime.arrays import Floats, Ints, bare_kernel, insert, kernel, offsets, search
+from metaplex.runtime.interpreted import interpretable
 
 _ORDER_NOISE = 0.5
 _ODDS_NOISE = 0.7
@@ -131,6 +133,7 @@ class _State(NamedTuple):
     is_member: Ints
 
 
+@interpretable(steps=lambda guide, *_: 100 * len(guide.thirds))
 @kernel
 def _cover(guide: Guide, state: _State, order: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Returns the events' sizes, members, times and least likely triangles."""
@@ -149,7 +152,12 @@ def _cover(guide: Guide, state: _State, order: Ints) -> tuple[Ints, Ints, Ints, 
             all_weakest.append(weakest)
             for place in range(size):
                 members.append(int(state.members[place]))
-    return np.array(sizes), np.array(members), np.array(all_times), np.array(all_weakest)
+    return (
+        np.array(sizes, np.int64),
+        np.array(members, np.int64),
+        np.array(all_times, np.int64),
+        np.array(all_weakest, np.int64),
+    )
 
 
 @bare_kernel
@@ -213,7 +221,7 @@ def _likeliest(guide: Guide, state: _State, joinable: int, pair_events: int) -> 
         triangle = guide.triangles[slot]
         score = state.scores[triangle]
         if score > best_score and state.expected[triangle] < pair_events:
-            score += np.log(state.expected[triangle] / pair_events)
+            score += math.log(state.expected[triangle] / pair_events)
         if score > best_score:
             best, best_score = slot, score
     return best

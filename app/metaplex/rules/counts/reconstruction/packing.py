@@ -6,6 +6,7 @@ import numpy as np
 
 from metaplex.network.events import EventList
 from metaplex.runtime.arrays import Ints, bare_kernel, offsets
+from metaplex.runtime.interpreted import interpretable
 
 
 class EventPairs(NamedTuple):
@@ -42,6 +43,7 @@ def pack(events: EventList, edges: Ints, pairs: Ints) -> tuple[Ints, Ints]:
     return times, left
 
 
+@interpretable()
 @bare_kernel
 def _take_in_turn(pairs: EventPairs, times: Ints, left: Ints) -> None:
     for event in range(len(times)):
