@@ -329,6 +329,24 @@ def test_ids_with_punctuation_stay_ids(write, ids):
         assert counts(metaplex.build(given)) == [4, 4]
 
 
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["Paris, Texas", "Texas", "Lyon, Rhone, France", "France"],
+        ["Trade and Industry", "Industry", "Sport and Health and Trade", "Health"],
+    ],
+)
+def test_names_that_could_be_lists_stay_the_ends_that_they_are_called(ids):
+    edges = [(id_, f"z{number % 2}") for number, id_ in enumerate(ids)]
+    m = metaplex.build(pd.DataFrame(edges, columns=["source", "target"]))
+    assert (counts(m), "maybe_lists" in codes(m)) == ([6, 4], True)
+    with pytest.raises(metaplex.InputError, match="item_separator to 'none'"):
+        metaplex.build(pd.DataFrame(edges, columns=["gene", "protein"]))
+    by_title = pd.DataFrame(edges, columns=["Author", "Title"])
+    assert "list_cells" in codes(metaplex.build(by_title))
+    assert counts(metaplex.build(by_title, item_separator="none")) == [6, 4]
+
+
 def test_two_columns_name_an_event_and_equal_titles_name_two(write):
     rows = "7,Mon,tea\n7,Mon,jam\n7,Tue,egg\n7,Tue,ham\n8,Mon,jam\n8,Mon,bun\n8,,ink\n"
     path = write("card,day,item\n" + rows)

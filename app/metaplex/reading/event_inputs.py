@@ -169,15 +169,20 @@ def _column_of_lists(table: Table, request: Request, notices: list[Notice]) -> i
     is_named = vocabulary.named_ends(table.headers) or vocabulary.paired_ends(table.headers)
     if not (are_ids or is_named) and any(vocabulary.is_item(table.headers[c]) for c in evident):
         in_doubt = evident  # A title and a year are no ends, beside a list of authors.
-    if are_ids or set(in_doubt).isdisjoint(evident):
+    # Names of places, firms and compounds hold commas, and under such headers are far likelier.
+    may_be_names = is_named and all(suspects[column] in lists.IN_NAMES for column in in_doubt)
+    if are_ids or may_be_names or set(in_doubt).isdisjoint(evident):
         for column in in_doubt[:1]:
             notices.append(_notice_of_ends(table, column))
         return None
     item = event_columns.find_item(table, [])
-    is_clear = item is not None and (
-        len(table.columns) == 1 or vocabulary.is_item(table.headers[item])
-    )
-    if is_clear and (not request.building.project or len(table.columns) == 1):
+    if item is not None and len(table.columns) == 1:
+        return item
+    named = {column for column, header in enumerate(table.headers) if vocabulary.is_item(header)}
+    has_rival = item in ends and len(named.intersection(ends)) > 1  # Such as gene and protein.
+    if item is not None and item in named and not (has_rival or request.building.project):
+        if item in ends:
+            notices.append(_notice_of_members(table, item))
         return item
     cause = f"{quoted(table.title(evident[0]))} holds lists, as in {_example(table, evident[0])}"
     otherwise = "or, if each of those cells is one id, set item_separator to 'none'"
@@ -215,6 +220,14 @@ def _notice_of_ends(table: Table, column: int) -> Notice:
         f"members, set item to {quoted(table.title(column))}; if not, item_separator to 'none'."
     )
     return Notice("maybe_lists", message)
+
+
+def _notice_of_members(table: Table, column: int) -> Notice:
+    message = (
+        f"{table.name}: read {_example(table, column)} as a list of members, and each row as an "
+        "event. If the rows are edges, set item_separator to 'none'."
+    )
+    return Notice("list_cells", message)
 
 
 def _side_of_matrix(parts: Parts, table: Table) -> Literal["source", "target"]:

@@ -34,6 +34,8 @@ BRACKETS = "brackets"
 CONTAINERS = (list, tuple, set, frozenset, np.ndarray, pd.api.extensions.ExtensionArray, pd.Index)
 _MARKS = (";", "|", "\n", ",")
 _AND = " and "
+IN_NAMES = (",", _AND)
+"""The separators that ids often hold too."""
 _UNUSUAL_MARKS = (_AND, " + ", " & ", " / ")
 _PUNCTUATION = re.compile(r"[;|\n,\[{(<]| and ")
 _CONJUNCTION = re.compile(" (?:and|&) ")
