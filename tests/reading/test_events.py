@@ -282,6 +282,11 @@ def test_a_header_of_two_words_above_lists_is_not_asked_about(write):
 def test_rows_that_may_stand_for_several_events_are_pointed_out():
     assert "repeated_events" in codes(draft_of(LISTS.assign(count=[1, 4, 1, 1, 2, 1])))
     assert "repeated_events" not in codes(draft_of(LISTS.assign(count=1)))
+    weighted = xgi.Hypergraph(BASKETS)
+    assert "repeated_events" not in codes(draft_of(weighted))
+    weighted.add_edge(["tea", "egg"], weight=4)
+    assert "repeated_events" in codes(draft_of(weighted))
+    assert "repeated_events" in codes(draft_of(xgi.SimplicialComplex(BASKETS)))
 
 
 def test_an_event_that_makes_most_pairs_is_pointed_out():

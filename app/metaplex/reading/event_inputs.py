@@ -68,7 +68,7 @@ def _from_groups(parts: Parts) -> Parts:
         names = events.distinct_names(as_ids(parts.group_names))
     notices = [notice for notice in parts.notices if notice.code != "given_complex"]
     found = Events(flat.items, Encoded(names, flat.rows))
-    return replace(parts, events=found, notices=notices)
+    return replace(parts, events=found, notices=notices + parts.event_notices)
 
 
 def _merged(parts: Parts, found: Parts | None) -> Parts:

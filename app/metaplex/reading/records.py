@@ -142,6 +142,18 @@ def hypergraph_parts(
     pairs = [(ids[0], ids[1], attributes) for ids, attributes in hyperedges if len(ids) == 2]
     parts = graph_parts(format_, name, vertices, pairs)
     parts.hyperedges = [ids for ids, _ in hyperedges]
+    if is_complex:
+        message = (
+            f"{name} is a simplicial complex. Each simplex that it lists counted as an event, and "
+            "so did each face. If those were none, give the events themselves."
+        )
+        parts.event_notices.append(Notice("repeated_events", message))
+    elif any(attributes.get("weight") not in (None, 1) for _, attributes in hyperedges):
+        message = (
+            f"{name}: counted each hyperedge as one event, whatever its weight. If that says how "
+            "often it occurred, list it that often."
+        )
+        parts.event_notices.append(Notice("repeated_events", message))
     if is_complex or any(len(ids) > 2 for ids, _ in hyperedges):
         parts.groups = [ids for ids, _ in hyperedges if ids]
         if not quiet:

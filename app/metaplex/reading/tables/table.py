@@ -210,6 +210,8 @@ class Parts:
     is_graph: bool = False
     """It is a graph whose vertices all have different ids, and whose edges may run either way."""
     hyperedges: Sequence[Sequence[Any]] | None = None
+    event_notices: list[Notice] = field(default_factory=list)
+    """What the user should know if the hyperedges are counted as events."""
     row_title: str = ""
     """What a matrix calls its rows."""
     link_kind: str = ""
