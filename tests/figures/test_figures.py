@@ -65,7 +65,7 @@ def test_a_graph_with_no_edge_can_be_drawn_but_not_ranked():
 
 def test_a_cached_part_belongs_to_its_complex_and_focus_and_keeps_no_complex_alive():
     def path_complex(step):
-        edges = [(vertex, vertex + step) for vertex in range(0, 500 * step, step)]
+        edges = [(vertex, vertex + step) for vertex in range(0, 7000 * step, step)]
         return metaplex.build(edges)._complex
 
     def drawn_ids(complex_, focus):

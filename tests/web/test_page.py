@@ -144,11 +144,12 @@ def test_by_keyboard_in_a_narrow_window(page, serve_once, cypher):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.slow
 def test_a_large_metaplex_shows_its_strongest_part_and_finds_the_rest(page, serve_once):
-    edges, weights = clustered(1500)
+    edges, weights = clustered(6100)
     serve_once.create("large", body([*edges, [0, "faint"]], weights | {"faint": 1e-9}))
     page.goto(f"{serve_once.url}/#m=large")
-    expect(page.locator("#partial")).to_contain_text("its strongest part: 110 of 1,501 vertices")
+    expect(page.locator("#partial")).to_contain_text("its strongest part: 300 of 6,101 vertices")
     page.get_by_label("Find a vertex").fill("FAIN")
     page.keyboard.press("Enter")
     expect(page.locator("#partial")).to_contain_text("around your choice: 2 of")

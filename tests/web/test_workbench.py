@@ -209,8 +209,8 @@ def test_what_is_taken_away_is_what_is_shown_and_text_stays_text(page, opened, w
         assert counts(metaplex.build(write(downloaded(page, page, label), "taken"))) == [5, 6, 2]
     svg = ElementTree.fromstring(downloaded(page, page, "SVG"))
     texts = [node.text for node in svg.iterfind(".//{*}text")]
-    assert {"admitted triangle", "group of four or more", "M", MARKUP[:25] + "…"} <= set(texts)
-    assert (len(svg.findall(".//{*}polygon")), svg.find(".//{*}img")) == (2 + 1, None)
+    assert {"admitted group", "size: weight", "M", MARKUP[:25] + "…"} <= set(texts)
+    assert (len(svg.findall(".//{*}polygon")), svg.find(".//{*}img")) == (2, None)
     png = downloaded(page, page, "PNG")
     assert (png[1:4], int.from_bytes(png[16:20])) == (b"PNG", 3 * int(svg.get("width")))
 

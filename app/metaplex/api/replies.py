@@ -321,17 +321,30 @@ class Vertex(BaseModel):
 class Point(Vertex):
     x: float
     y: float
+    radius: float = Field(description="In the units of x and y. No two discs overlap.")
+    importance: float = Field(description="The value that `sized_by` names.")
+    community: int = Field(description="By the Louvain method, the largest from 0.")
+
+
+class Hull(BaseModel):
+    members: list[int]
+    status: Literal["proved", "estimated", "observed", "admitted"]
 
 
 class Skeleton(BaseModel):
-    """Edges and triangles are given by their vertices' places in `vertices`."""
+    """Edges, triangles and groups are given by their vertices' places in `vertices`."""
 
     complete: bool = Field(description="False if this is only the strongest part.")
     vertices: list[Point]
+    sized_by: Literal["weight", "strength", "degree"]
+    colours: list[str] = Field(description="One for each community.")
     edges: list[list[int]]
+    link_weights: list[float] | None = Field(description="One for each edge, if there are any.")
     triangles: list[list[int]] = Field(description="The admitted ones, heaviest first.")
     rejected: list[list[int]]
     groups: list[list[int]] = Field(description="The best groups of four or more.")
+    hulls: list[Hull] = Field(description="The best groups of three or more, best first.")
+    total_groups: int = Field(description="How many there are, drawn or not.")
 
 
 class ChangedGroup(Weighed):

@@ -1,92 +1,132 @@
-"""Place a few hundred vertices in the plane. The same graph always gets the same picture."""
+"""Place vertices in the plane by forces. The same graph always gets the same picture.
+
+Edges are springs, all vertices repel each other with a force of 1 / distance, and gravity pulls
+them to the centre. Repulsion and gravity alone would fill an ellipse evenly, so the picture uses
+its page well, and small components settle around the large ones. Points are complex numbers.
+"""
+
+from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaplex.runtime.arrays import Floats, Ints
+from metaplex.runtime.progress import report
 
-_ASPECT_RATIO = 1.35
-_ITERATIONS = 150
-_MIN_GAP = 0.62
-"""The least distance between two vertices, where an edge is about 1 long."""
+Points = NDArray[np.complex128]
+
+ASPECT_RATIO = 1.35
+_STEPS = 240
+_GRAVITY = 0.13
+"""Beside a vertex's springs, which add up to about 1. Less of it makes communities tighter."""
+_MOMENTUM = 0.8
+_PIVOTS = 30
+_MAX_EXACT = 400
+"""Among more vertices than this, repulsion is computed on a mesh."""
+_MESH = 128
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
-def layout(size: int, edges: Ints) -> Floats:
-    """Return an x and y for each vertex. Components are laid out one by one, and then packed."""
-    from scipy.sparse import coo_array, csgraph
-
-    ends = tuple(edges.T.astype(np.int32))
-    graph = coo_array((np.ones(len(edges)), ends), (size, size)).tocsr()
-    count, labels = csgraph.connected_components(graph, directed=False)
-    hops = csgraph.shortest_path(graph, "D", directed=False, unweighted=True)
-    components = [np.flatnonzero(labels == label) for label in range(count)]
-    components.sort(key=len, reverse=True)
-    layouts = [_lay_out_component(hops[np.ix_(vertices, vertices)]) for vertices in components]
-    points = np.zeros((size, 2))
-    for vertices, packed in zip(components, _pack(layouts), strict=True):
-        points[vertices] = packed
+def layout(edges: Ints, edge_weights: Floats, communities: Ints) -> Points:
+    """Return a point for each vertex, with each community close together."""
+    size = len(communities)
+    springs = _springs(edges, edge_weights, communities)
+    stiffness = springs.sum(axis=1)
+    repulsion = _exact_repulsion if size <= _MAX_EXACT else _mesh_repulsion
+    points = _first_guess(springs) / np.sqrt(_GRAVITY)
+    velocity = np.zeros_like(points)
+    for step, heat in enumerate(np.geomspace(1, 0.01, _STEPS)):
+        report("Laying out the drawing", step, _STEPS)
+        # Gravity starts weak, so that chains unfold before they are drawn in.
+        gravity = _GRAVITY * min(1, 0.05 + 1.5 * step / _STEPS)
+        force = repulsion(points) + springs @ points - stiffness * points
+        force -= gravity * (points.real / ASPECT_RATIO + 1j * points.imag * ASPECT_RATIO)
+        velocity = _MOMENTUM * velocity + 0.6 * force / (stiffness + 0.3)
+        speed_limit = heat * np.sqrt(size)
+        velocity *= speed_limit / np.abs(velocity).clip(min=speed_limit)
+        points = points + velocity
     return points
 
 
-def _lay_out_component(hops: Floats) -> Floats:
-    """Place a connected graph, given the number of edges between each two of its vertices."""
-    size = len(hops)
-    if size < 3:
-        return np.column_stack([np.arange(size) * 0.8, np.zeros(size)])
-    # In a small world every vertex is two hops from every other, so stretch it until all fit.
-    targets = hops * max(1.0, 0.55 * np.sqrt(size) / hops.mean())
-    points = _classical_scaling(targets)
-    points += np.random.default_rng(0).normal(0, 0.1, points.shape)  # Separates equal points.
-    points = _majorise_stress(points, targets)
-    for _ in range(_ITERATIONS // 5):
-        repulsion = (_MIN_GAP / _pairwise_distances(points) - 1).clip(0, 3) / 3
-        points += repulsion.sum(axis=1)[:, None] * points - repulsion @ points
-    # Turn the longest axis to lie horizontally, and move the corner to the origin.
-    points -= points.mean(axis=0)
-    rotated: Floats = points @ np.linalg.svd(points, full_matrices=False)[2].T
-    corner: Floats = rotated.min(axis=0)
-    return rotated - corner
+def _springs(edges: Ints, edge_weights: Floats, communities: Ints) -> Any:
+    """Return a sparse symmetric matrix, normalised so that hubs do not crush their neighbours."""
+    from scipy.sparse import coo_array
+
+    size = len(communities)
+    one, other = np.concatenate([edges, edges[:, ::-1]]).T.astype(np.int32)
+    pull = np.tile(np.sqrt(edge_weights), 2)
+    totals = np.bincount(one, pull, size)
+    pull /= np.sqrt(totals[one] * totals[other])
+    # Edges between communities pull less, and least in a large graph, which they would tangle.
+    pull[communities[one] != communities[other]] *= np.clip(3 / np.sqrt(size), 0.06, 0.3)
+    return coo_array((pull, (one, other)), (size, size)).tocsr()
 
 
-def _classical_scaling(targets: Floats) -> Floats:
-    """Return points whose distances approximate `targets` (multidimensional scaling)."""
-    squares = targets**2
+def _first_guess(springs: Any) -> Points:
+    """Unfold each component, and set them on a spiral, the largest in the middle."""
+    from scipy.sparse import csgraph
+
+    size = springs.shape[0]
+    labels = csgraph.connected_components(springs, directed=False)[1]
+    sizes = np.bincount(labels)
+    random = np.random.default_rng(0)
+    points: Points = random.normal(0, 0.2, size) + 1j * random.normal(0, 0.2, size)
+    placed = 0
+    for turn, label in enumerate(np.argsort(-sizes, kind="stable")):
+        members = np.flatnonzero(labels == label)
+        radius = np.sqrt(len(members))
+        if len(members) > 4:
+            points[members] += radius * _pivot_scaling(springs[members][:, members])
+        if placed:
+            points[members] += (np.sqrt(placed) + radius) * np.exp(1j * _GOLDEN_ANGLE * turn)
+        placed += len(members)
+    return points
+
+
+def _pivot_scaling(springs: Any) -> Points:
+    """Place a connected graph within about the unit disc, by Pivot MDS (Brandes and Pich, 2006)."""
+    from scipy.sparse import csgraph
+
+    size = springs.shape[0]
+    pivots = np.random.default_rng(0).permutation(size)[:_PIVOTS]
+    squares = csgraph.dijkstra(springs.power(-0.5), indices=pivots).T ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
-    values, vectors = np.linalg.eigh(-centred / 2)
-    largest_two = slice(None, -3, -1)
-    points: Floats = vectors[:, largest_two] * np.sqrt(values[largest_two].clip(min=0))
+    axes = np.linalg.svd(centred, full_matrices=False)[0][:, :2]
+    points: Points = (axes[:, 0] + 1j * axes[:, 1]) * np.sqrt(size) / 2
     return points
 
 
-def _majorise_stress(points: Floats, targets: Floats) -> Floats:
-    """Bring the distances nearer `targets` by stress majorisation (Gansner, Koren, North, 2004)."""
-    weights = np.divide(1, targets**2, out=np.zeros_like(targets), where=targets > 0)
-    for _ in range(_ITERATIONS):
-        ratios = weights * targets / _pairwise_distances(points)
-        repulsion = ratios.sum(axis=1)[:, None] * points - ratios @ points
-        optimum = (weights @ points + repulsion) / weights.sum(axis=1)[:, None]
-        points = (points + optimum) / 2
-    return points
+def _exact_repulsion(points: Points) -> Points:
+    x = points.real.astype(np.float32)
+    y = points.imag.astype(np.float32)
+    strengths = 1 / ((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 + 0.1)
+    np.fill_diagonal(strengths, 0)
+    force: Points = strengths.sum(axis=1) * points
+    return force - (strengths @ x + 1j * (strengths @ y))
 
 
-def _pairwise_distances(points: Floats) -> Floats:
-    """Return distances that are safe to divide by: never 0, and infinite on the diagonal."""
-    x, y = points.T
-    distances: Floats = np.sqrt((x - x[:, None]) ** 2 + (y - y[:, None]) ** 2).clip(min=1e-6)
-    np.fill_diagonal(distances, np.inf)
-    return distances
+def _mesh_repulsion(points: Points) -> Points:
+    """Share each vertex among the corners of its cell, and convolve (the particle-mesh method)."""
+    from scipy import fft
+
+    cell = max(np.ptp(points.real), np.ptp(points.imag)) / (_MESH - 2)
+    across, column = np.modf((points.real - points.real.min()) / cell)
+    down, row = np.modf((points.imag - points.imag.min()) / cell)
+    side = 2 * _MESH  # The empty half keeps the convolution from wrapping round.
+    corners = (row * side + column).astype(int) + np.array([[0], [1], [side], [side + 1]])
+    shares = np.array(
+        [(1 - across) * (1 - down), across * (1 - down), (1 - across) * down, across * down]
+    )
+    density = np.bincount(corners.ravel(), shares.ravel(), side**2).astype(np.float32)
+    field = fft.ifft2(fft.fft2(density.reshape(side, side)) * _unit_field()).ravel()
+    force: Points = (field[corners] * shares).sum(axis=0) / cell
+    return force
 
 
-def _pack(layouts: list[Floats]) -> list[Floats]:
-    """Move each layout to the highest free place on a grid, by skyline packing."""
-    cell = 0.4
-    boxes = [np.ceil((points.max(axis=0) + 0.8) / cell).astype(int) for points in layouts]
-    area = sum(int(box.prod()) for box in boxes)
-    widest = max(box[0] for box in boxes)
-    skyline = np.zeros(max(int(np.sqrt(area * _ASPECT_RATIO * 1.1)), widest), int)
-    packed = []
-    for points, (width, height) in zip(layouts, boxes, strict=True):
-        tops = np.lib.stride_tricks.sliding_window_view(skyline, width).max(axis=1)
-        left = int(tops.argmin())
-        packed.append(points + cell * np.array([left, tops[left]]))
-        skyline[left : left + width] = tops[left] + height
-    return packed
+@cache
+def _unit_field() -> Any:
+    """Return the Fourier transform of the force around one vertex, on a mesh of unit cells."""
+    steps = np.fft.fftfreq(2 * _MESH, 1 / (2 * _MESH))
+    offsets = steps + 1j * steps[:, None]
+    return np.fft.fft2(offsets / (np.abs(offsets) ** 2).clip(min=1)).astype(np.complex64)

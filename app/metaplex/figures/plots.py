@@ -1,5 +1,6 @@
 """Figures for papers, with matplotlib. The colours are safe for colour-blind readers."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,85 +8,87 @@ import numpy as np
 
 from metaplex.centrality.ranking import CentralityQuery, Scorer
 from metaplex.core.complex import Complex
-from metaplex.errors import InputError, quoted
+from metaplex.errors import InputError, counted, quoted
+from metaplex.figures.communities import PALETTE
 from metaplex.figures.skeleton import skeleton
 from metaplex.options import Measure
-from metaplex.registry import MEASURES
+from metaplex.registry import MEASURES, RULES
 from metaplex.runtime.extras import optional
 from metaplex.runtime.files import replacing
 
-_BLUE, _VERMILION, _INK = "#0072B2", "#D55E00", "#22272e"
-_LINE_COLOURS = (_VERMILION, _BLUE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", _INK)
 _ALPHAS = np.linspace(0, 1, 11)
 _FORMATS = ("png", "svg", "pdf")
 _MARKERS = "osD^v"
-_MAX_LABELS = 12
 
 
 def plot(
-    scorer: Scorer, path: str | Path | None, kind: str, measure: Measure, dim: int, top: int
+    scorer: Scorer,
+    path: str | Path | None,
+    kind: str,
+    measure: Measure,
+    dim: int,
+    top: int,
+    axes: Any = None,
 ) -> Any:
-    """Return a matplotlib Figure, and save it if there is a path."""
+    """Return a matplotlib Figure, a new one or that of `axes`, and save it if there is a path."""
     if path is not None and Path(path).suffix[1:].lower() not in _FORMATS:
         raise InputError(f"The name {quoted(Path(path).name)} must end in .png, .svg or .pdf.")
     if kind not in ("complex", "ranks") or top < 1:
         raise InputError("kind must be 'complex' or 'ranks', and top 1 or more.")
     MEASURES.load(measure)  # An unknown measure is refused even if this kind does not use it.
-    figure = optional("matplotlib.figure", "plot").Figure(layout="constrained")
-    if kind == "complex":
-        _draw_complexes(figure, scorer.complex)
+    if axes is None:
+        figure = optional("matplotlib.figure", "plot").Figure(layout="constrained")
+    elif isinstance(axes, optional("matplotlib.axes", "plot").Axes):
+        figure = axes.figure.figure  # The first may be a subfigure.
     else:
-        _draw_ranks(figure, scorer, measure, dim, top)
+        raise InputError(f"ax must be one matplotlib Axes, not a {type(axes).__name__}.")
+    if kind == "complex":
+        _draw_complexes(figure, axes, scorer.complex)
+    else:
+        _draw_ranks(figure, axes, scorer, measure, dim, top)
     if path is not None:
         with replacing(path) as file:
             figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=200)
     return figure
 
 
-def _draw_complexes(figure: Any, complex_: Complex) -> None:
-    """Draw the paper's Figure 1: every triangle of the graph, beside the admitted ones."""
-    collections = optional("matplotlib.collections", "plot")
-    drawing = skeleton(complex_)
-    vertices = drawing["vertices"]
-    points = np.array([(vertex["x"], -vertex["y"]) for vertex in vertices])
-    weights = np.array([vertex["weight"] for vertex in vertices])
-    sizes = 5 + 160 * weights / weights.max()
-    lines = [points[edge] for edge in drawing["edges"]]
-    panels = (
-        ("(a) Clique complex", drawing["triangles"] + drawing["rejected"], _BLUE),
-        ("(b) Metaplex", drawing["triangles"], _VERMILION),
-    )
-    figure.set_size_inches(12, 5.4)
-    for axes, (title, triangles, colour) in zip(figure.subplots(1, 2), panels, strict=True):
-        axes.add_collection(
-            collections.LineCollection(lines, colors="#c4c9cf", linewidths=0.4, zorder=0)
-        )
-        polygons = [points[triangle] for triangle in triangles]
-        style = {"facecolors": (colour, 0.05), "edgecolors": (colour, 0.6), "linewidths": 0.6}
-        axes.add_collection(collections.PolyCollection(polygons, **style))
-        axes.scatter(*points.T, s=sizes, color=_INK, edgecolors="white", linewidths=0.5, zorder=3)
-        axes.set(title=f"{title}: {len(triangles):,} triangles", aspect="equal")
-        axes.set_axis_off()
-    _label_heaviest(figure.axes[1], points, weights, [vertex["label"] for vertex in vertices])
-    if not drawing["complete"]:
-        total = len(complex_.network.ids)
-        figure.supxlabel(f"The strongest part only: {len(points):,} of {total:,} vertices", size=9)
+def _draw_complexes(figure: Any, axes: Any, complex_: Complex) -> None:
+    """Draw the metaplex. A new figure has the clique complex beside it, as in the paper."""
+    from metaplex.figures.panel import Panel
+
+    has_evidence = bool(RULES[complex_.options.rule].evidence)
+    drawing = skeleton(complex_, whole=has_evidence)
+    if axes is None:
+        figure.set_size_inches(13, 5.8)
+        left, axes = figure.subplots(1, 2)
+        Panel(left, drawing).draw_clique_complex()
+        left.set_title("(a) Clique complex")
+        axes.set_title(f"(b) Metaplex: {counted(drawing['total_groups'], 'group')}")
+        if not drawing["complete"]:
+            _add_note(left, "Not all of its triangles are drawn")
+    Panel(axes, drawing).draw_metaplex()
+    shown_of_all = {
+        "vertices": (len(drawing["vertices"]), len(complex_.network.ids)),
+        "edges": (len(drawing["edges"]), len(complex_.network.edges)),
+        "groups": (len(drawing["hulls"]), drawing["total_groups"]),
+    }
+    cuts = [
+        f"{shown:,} of {total:,} {things}"
+        for things, (shown, total) in shown_of_all.items()
+        if shown < total
+    ]
+    if cuts:
+        _add_note(axes, "The strongest part: " + ", ".join(cuts))
 
 
-def _label_heaviest(axes: Any, points: Any, weights: Any, labels: list[str]) -> None:
-    """Label the heaviest vertices, but skip a label that would overlap an earlier one."""
-    label_size = np.ptp(points, axis=0).max() * np.array([0.26, 0.045])
-    background = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
-    style = {"textcoords": "offset points", "size": 7, "parse_math": False, "ha": "center"}
-    labelled: list[int] = []
-    for vertex in np.argsort(-weights)[:_MAX_LABELS]:
-        gaps = np.abs(points[labelled] - points[vertex])
-        if (gaps >= label_size).any(axis=1).all():
-            labelled.append(vertex)
-            axes.annotate(labels[vertex][:28], points[vertex], (0, 8), bbox=background, **style)
+def _add_note(axes: Any, note: str) -> None:
+    place = {"xycoords": "axes fraction", "textcoords": "offset points", "ha": "center"}
+    axes.annotate(note, (0.5, 0), (0, -40), size=8, **place)
 
 
-def _draw_ranks(figure: Any, scorer: Scorer, measure: Measure, dim: int, top: int) -> None:
+def _draw_ranks(
+    figure: Any, axes: Any, scorer: Scorer, measure: Measure, dim: int, top: int
+) -> None:
     """Follow the ranks of the top simplices at alpha 1 back to alpha 0, the topology alone."""
     queries = [CentralityQuery(measure, dim, round(float(alpha), 1)) for alpha in _ALPHAS]
     orders = [scorer.ranking(query).rows for query in queries]
@@ -95,15 +98,19 @@ def _draw_ranks(figure: Any, scorer: Scorer, measure: Measure, dim: int, top: in
         )
     labels = scorer.complex.network.labels
     simplices = scorer.complex.levels[dim].vertices
-    axes = figure.subplots()
-    figure.set_size_inches(9, 5.4)
+    if axes is None:
+        axes = figure.subplots()
+        figure.set_size_inches(9, 5.4)
+        add_legend = partial(figure.legend, loc="outside right upper")
+    else:
+        add_legend = partial(axes.legend, loc="best")
     for index, row in enumerate(orders[-1][:top]):
         ranks = [1 + int(np.flatnonzero(order == row)[0]) for order in orders]
         name = " · ".join(labels[simplices[row]])
-        colour = _LINE_COLOURS[index % len(_LINE_COLOURS)]
+        colour = PALETTE[index % len(PALETTE)]
         marker = _MARKERS[index % len(_MARKERS)]
         axes.plot(_ALPHAS, ranks, label=name[:60], color=colour, marker=marker, markersize=4)
-    legend = figure.legend(handles=axes.lines, loc="outside right upper", frameon=False, fontsize=8)
+    legend = add_legend(handles=axes.lines, frameon=False, fontsize=8)
     for text in legend.texts:
         text.set_parse_math(False)  # A label may contain dollar signs.
     axes.set_xlabel("alpha: from the topology alone (0) to the weights (1)")

@@ -1,8 +1,6 @@
-"""The paper's Figure 1 as data: vertices, edges and groups, few enough to draw."""
+"""A picture as data: discs with their places and colours, edges, and a hull for each group."""
 
-import weakref
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,163 +8,152 @@ import numpy as np
 from metaplex.core.candidates import candidate_blocks, vertices_of
 from metaplex.core.complex import Complex, locate
 from metaplex.core.contribution import weigh
-from metaplex.core.groups import best_first
-from metaplex.figures.layout import layout
+from metaplex.figures.communities import colours_of, communities_of
+from metaplex.figures.hulls import drawn_facets, hulls
+from metaplex.figures.layout import Points, layout
+from metaplex.figures.spacing import GIVEN_ROOM, radii_of, spaced
+from metaplex.figures.subgraph import MAX_VERTICES, Subgraph, link_weights, subgraph
 from metaplex.network.network import Network
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Floats, Ints
 from metaplex.runtime.memo import Memo
 
-_MAX_WHOLE_VERTICES, _MAX_WHOLE_EDGES = 400, 1500
-"""A graph up to this size is drawn whole."""
-_MAX_PART_VERTICES, _MAX_PART_EDGES = 110, 330
-"""Of a larger graph, a part of about this size is drawn."""
 _MAX_TRIANGLES = 1000
 _MAX_LARGER_GROUPS = 60
-_MAX_CANDIDATES = 20_000
-_memo = Memo(8 << 20)
-"""Recent parts and layouts. The explorer's slider asks for the same ones again and again."""
+_memo = Memo(48 << 20)
+"""Recent layouts. The explorer's slider asks for the same ones again and again."""
 
 
-class _Subgraph(NamedTuple):
-    """The vertices and edges to draw, by the network's vertex numbers."""
+class _Arrangement(NamedTuple):
+    """What follows from the edges alone."""
 
-    vertices: Ints
-    edges: Ints
-
-    @property
-    def nbytes(self) -> int:
-        return self.vertices.nbytes + self.edges.nbytes
-
-
-class _Geometry(NamedTuple):
-    """A small graph's points, and all its triangles."""
-
-    points: Floats
-    triangles: Ints
+    points: Points
+    communities: Ints
+    colours: list[str]
 
     @property
     def nbytes(self) -> int:
-        return self.points.nbytes + self.triangles.nbytes
+        return self.points.nbytes + 2 * self.communities.nbytes
 
 
 def skeleton(
-    complex_: Complex, around: Sequence[str] = (), frame: Complex | None = None
+    complex_: Complex,
+    around: Sequence[str] = (),
+    frame: Complex | None = None,
+    whole: bool = False,
 ) -> dict[str, Any]:
-    """Return a small metaplex whole. Of a large one, return the best groups, or those `around` ids.
+    """Return a metaplex's picture. Of a large one, show the best groups, or those `around` ids.
 
-    If `frame` is a complex on the same graph, it chooses the part to draw. The picture then holds
-    still while `complex_` changes.
+    If `frame` is a complex on the same vertices, it chooses the part to draw and arranges it. The
+    picture then holds still while `complex_` changes. The hulls are the facets or, if `whole`, the
+    whole groups.
     """
     network = complex_.network
-    is_whole = len(network.ids) <= _MAX_WHOLE_VERTICES and len(network.edges) <= _MAX_WHOLE_EDGES
-    if is_whole:
-        vertices, edges = _Subgraph(np.arange(len(network.ids)), network.edges)
-    elif frame is not None and len(frame.network.ids) == len(network.ids):
-        vertices, edges = _cached_part(frame, tuple(around))
-    else:
-        vertices, edges = _cached_part(complex_, tuple(around))
+    if frame is None or not np.array_equal(frame.network.ids, network.ids):
+        frame = complex_
+    focus = tuple(around) if len(network.ids) > MAX_VERTICES else ()
+    framed = subgraph(frame, focus)
+    vertices = framed.vertices
+    edges = _edges_among(complex_, framed)
+    sized_by, importance = _importance(network)
+    importance = importance[vertices]
+    radii = radii_of(importance)
+    arrangement = _arrange(framed, link_weights(frame, framed.edges))
+    points = _space(arrangement.points, radii, network.labels[vertices])
 
     # From here on, edges and triangles name a vertex by its position in `vertices`.
     local_edges = np.searchsorted(vertices, edges).astype(np.int32)
-    points, triangles = _cached_geometry(len(vertices), local_edges)
-    rows = locate(complex_.levels, vertices[triangles])
-    admitted = triangles[rows >= 0]
-    rejected = triangles[rows < 0]
-    if len(admitted):
-        weights = complex_.levels[2].weights[rows[rows >= 0]]
-        admitted = admitted[np.argsort(-weights, kind="stable")]
+    admitted, rejected = _triangles(complex_, vertices, local_edges)
+    is_whole = len(vertices) == len(network.ids) and len(edges) == len(network.edges)
+    columns = {
+        "id": network.ids[vertices],
+        "label": network.labels[vertices],
+        "weight": network.weights[vertices],
+        "x": points.real.round(3),
+        "y": points.imag.round(3),
+        "radius": radii.round(3),
+        "importance": importance,
+        "community": arrangement.communities,
+    }
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    has_link_weights = network.link_weights is not None
     return {
         "complete": is_whole and max(len(admitted), len(rejected)) <= _MAX_TRIANGLES,
-        "vertices": [
-            {
-                "id": network.ids[vertex],
-                "label": network.labels[vertex],
-                "weight": network.weights[vertex],
-                "x": x,
-                "y": y,
-            }
-            for vertex, (x, y) in zip(vertices.tolist(), points.tolist(), strict=True)
-        ],
+        "vertices": [dict(zip(columns, row, strict=True)) for row in rows],
+        "sized_by": sized_by,
+        "colours": arrangement.colours,
         "edges": local_edges.tolist(),
+        "link_weights": link_weights(complex_, edges).tolist() if has_link_weights else None,
         "triangles": admitted[:_MAX_TRIANGLES].tolist(),
         "rejected": rejected[:_MAX_TRIANGLES].tolist(),
         "groups": _larger_groups(complex_, vertices),
+        **hulls(complex_, vertices, whole),
     }
 
 
-def _cached_geometry(size: int, edges: Ints) -> _Geometry:
-    def compute() -> _Geometry:
-        return _Geometry(layout(size, edges).round(3), _list_triangles(size, edges))
-
-    return _memo.get(("geometry", size, edges.tobytes()), compute)
-
-
-def _cached_part(complex_: Complex, around: tuple[str, ...]) -> _Subgraph:
-    # The key's reference is weak, so that the cache does not keep a large complex in memory.
-    return _memo.get((weakref.ref(complex_), around), lambda: _choose_part(complex_, around))
+def _edges_among(complex_: Complex, framed: Subgraph) -> Ints:
+    """Return the edges to draw. Another `min_count` gives a complex other edges than its frame."""
+    if len(framed.vertices) == len(complex_.network.ids):
+        return subgraph(complex_, ()).edges
+    if not len(framed.edges):
+        return framed.edges
+    edges: Ints = framed.edges[locate(complex_.levels, framed.edges) >= 0]
+    return edges
 
 
-def _choose_part(complex_: Complex, around: tuple[str, ...]) -> _Subgraph:
-    """Take the best groups, or the heaviest triangles `around` some ids, and then heavy edges."""
-    focus = complex_.network.find(around) if around else np.empty(0, np.int32)
-    focus_set = set(focus.tolist())
-    if focus_set:
-        simplices = _heaviest_simplices(complex_, 2, focus)
-    else:
-        dims, rows = best_first(complex_)
-        best = zip(dims[:_MAX_TRIANGLES], rows[:_MAX_TRIANGLES], strict=True)
-        simplices = [complex_.levels[dim].vertices[row].tolist() for dim, row in best]
-
-    vertices: set[int] = set(focus_set)
-    edges: set[tuple[int, ...]] = set()
-    for simplex in simplices:
-        if len(vertices.union(simplex)) <= _MAX_PART_VERTICES and len(edges) < _MAX_PART_EDGES:
-            vertices.update(simplex)
-            edges.update(combinations(simplex, 2))
-    for edge in _heaviest_simplices(complex_, 1, focus):
-        is_wanted = len(edges) < _MAX_PART_EDGES or focus_set.issuperset(edge)
-        if is_wanted and len(vertices.union(edge)) <= _MAX_PART_VERTICES:
-            vertices.update(edge)
-            edges.add(tuple(edge))
-    if not vertices:
-        vertices = set(np.argsort(-complex_.network.weights)[:_MAX_PART_VERTICES].tolist())
-    return _Subgraph(np.array(sorted(vertices)), np.array(sorted(edges), np.int32).reshape(-1, 2))
+def _importance(network: Network) -> tuple[str, Floats]:
+    """Return what tells the vertices apart, and its values: weight, or else strength or degree."""
+    if np.ptp(network.weights) > 0 or not len(network.edges):
+        return "weight", network.weights
+    ends = network.edges.ravel()
+    if network.link_weights is None:
+        return "degree", np.bincount(ends, minlength=len(network.ids)).astype(float)
+    return "strength", np.bincount(ends, np.repeat(network.link_weights, 2), len(network.ids))
 
 
-def _heaviest_simplices(complex_: Complex, dim: int, focus: Ints) -> list[list[int]]:
-    """Return a dimension's heaviest simplices.
+def _arrange(drawn: Subgraph, edge_weights: Floats) -> _Arrangement:
+    size = len(drawn.vertices)
+    edges = np.searchsorted(drawn.vertices, drawn.edges)
 
-    With a focus, return only those that touch it, and first those that share most vertices with it.
-    """
-    if dim > complex_.dim:
-        return []
-    level = complex_.levels[dim]
-    shared = np.isin(level.vertices, focus).sum(axis=1)
-    rows = np.flatnonzero(shared) if len(focus) else np.arange(len(level))
-    order = np.lexsort((-level.weights[rows], -shared[rows]))
-    simplices: list[list[int]] = level.vertices[rows[order[:_MAX_CANDIDATES]]].tolist()
-    return simplices
+    def compute() -> _Arrangement:
+        # A link of weight 0 still holds its ends together.
+        shares = (edge_weights / edge_weights.max(initial=1e-300)).clip(min=1e-6)
+        communities = communities_of(size, edges, shares)
+        points = layout(edges, shares, communities)
+        return _Arrangement(points, communities, colours_of(communities, points))
+
+    return _memo.get(("arrangement", size, edges.tobytes(), edge_weights.tobytes()), compute)
+
+
+def _space(points: Points, radii: Floats, labels: Any) -> Points:
+    largest = np.argsort(-radii, kind="stable")[:GIVEN_ROOM]
+    texts = tuple(labels[largest])
+    key = ("spacing", points.tobytes(), radii.tobytes(), texts)
+    return _memo.get(key, lambda: spaced(points, radii, largest, texts))
+
+
+def _triangles(complex_: Complex, vertices: Ints, edges: Ints) -> tuple[Ints, Ints]:
+    """Return the admitted triangles of the drawn edges, heaviest first, and the rejected ones."""
+    key = ("triangles", len(vertices), edges.tobytes())
+    triangles = _memo.get(key, lambda: _list_triangles(len(vertices), edges))
+    rows = locate(complex_.levels, vertices[triangles])
+    admitted = triangles[rows >= 0]
+    if len(admitted):
+        weights = complex_.levels[2].weights[rows[rows >= 0]]
+        admitted = admitted[np.argsort(-weights, kind="stable")]
+    return admitted, triangles[rows < 0]
 
 
 def _larger_groups(complex_: Complex, vertices: Ints) -> list[list[int]]:
     """Return the best groups of four or more among `vertices`, as positions in `vertices`."""
-    dims, rows = best_first(complex_)
     is_drawn = np.zeros(len(complex_.network.ids), bool)
     is_drawn[vertices] = True
-    is_inside = np.zeros(len(dims), bool)
-    for dim in range(3, complex_.dim + 1):
-        members = complex_.levels[dim].vertices[rows[dims == dim]]
-        is_inside[dims == dim] = is_drawn[members].all(axis=1)
-    groups = []
-    for index in np.flatnonzero(is_inside)[:_MAX_LARGER_GROUPS]:
-        members = complex_.levels[dims[index]].vertices[rows[index]]
-        groups.append(np.searchsorted(vertices, members).tolist())
-    return groups
+    facets = drawn_facets(complex_, is_drawn, 3, _MAX_LARGER_GROUPS)
+    return [np.searchsorted(vertices, members).tolist() for members, _ in facets]
 
 
 def _list_triangles(size: int, edges: Ints) -> Ints:
-    """Return all triangles of a small graph. They are the candidates above its edges."""
+    """Return all triangles of a graph. They are the candidates above its edges."""
     blocks: list[Ints] = [np.empty((0, 3), np.int32)]
     if len(edges):
         no_names = np.empty(size, object)

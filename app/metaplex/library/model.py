@@ -460,14 +460,16 @@ class Metaplex:
         measure: Measure = "degree",
         dim: int = 1,
         top: int = 10,
+        ax: Any = None,
     ) -> Any:
         """A matplotlib Figure, saved as PNG, SVG or PDF if there is a path.
 
         `complex` sets the clique complex beside the metaplex. `ranks` follows the `top`
-        simplices of a centrality as alpha moves.
+        simplices of a centrality as alpha moves. Given matplotlib Axes as `ax`, it draws the
+        metaplex alone, or the ranks, on them, and returns their Figure.
         """
         with self._computing():
-            return plot(self._scorer, path, kind, measure, dim, top)
+            return plot(self._scorer, path, kind, measure, dim, top, ax)
 
     @checked
     def to_networkx(self) -> Any:

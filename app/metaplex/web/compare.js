@@ -3,6 +3,7 @@ import { call, lastOnly, route } from "./api.js";
 import { changedGroups } from "./changes.js";
 import { $, button, choices, element, problem, put, quiet } from "./dom.js";
 import { Figure } from "./figure.js";
+import { areWhole } from "./groups.js";
 import { abandon, runJob } from "./jobs.js";
 import { countColumn, PAGE, table, textColumn } from "./tables.js";
 import * as view from "./view.js";
@@ -11,7 +12,8 @@ import { percent, plural } from "./words.js";
 const latest = lastOnly();
 const figure = new Figure($("other-network"));
 
-export async function showComparison({ now, names }) {
+export async function showComparison(study) {
+  const { now, names } = study;
   const { m, other, match } = now;
   const box = $("differences");
   const active = now.tab === "compare" && other !== "" && !view.isDerived(now);
@@ -27,7 +29,7 @@ export async function showComparison({ now, names }) {
   $("caption").hidden = !active;
   abandon(box);
   figure.clear();
-  latest(active ? call(route(other, "/skeleton")) : null).then(
+  latest(active ? call(route(other, "/skeleton", { whole: areWhole(study) })) : null).then(
     (skeleton) => skeleton && figure.draw(skeleton),
     () => {},
   );

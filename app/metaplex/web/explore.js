@@ -63,6 +63,7 @@ export function update(now) {
   } else if (study) {
     study = { ...study, now };
     if (changed("parts", "member", "size", "from")) groups.refresh(study);
+    if (changed("parts")) drawing.refresh(study);
     if (changed("estimated")) showEvents(study);
     if (changed("tab", "measure", "dim", "alpha", "offset", "sample")) PANELS[now.tab]?.(study);
     if (changed("tab", "other", "match")) showComparison(study);
@@ -79,7 +80,7 @@ function showSelection() {
   drawing.follow(study);
 }
 
-/** The summary, the groups and the drawing arrive together, so that they always agree. */
+/** The summary and the groups arrive together, and the drawing too unless it is slow. */
 async function reload(now) {
   const path = (tail, values) =>
     route(opened.stored.name, tail, { ...view.derivationQuery(now), ...values });

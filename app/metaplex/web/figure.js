@@ -1,58 +1,55 @@
-// The paper's Figure 1. Edges and triangles are drawn once and zoomed as a whole; vertices, labels
-// and the outlines of larger groups are placed in screen space, so that they keep their size.
+// A scene under a camera, with its labels. Zooming in spreads the discs faster than it enlarges
+// them, which makes room for more labels.
 import { shape } from "./dom.js";
-import { area, bubble, hull, joined, outline } from "./geometry.js";
-import { labels } from "./labels.js";
+import { bounds, clamp } from "./geometry.js";
+import { listen } from "./gestures.js";
+import { FONT, labels } from "./labels.js";
+import { Scene } from "./scene.js";
 import { sameIds } from "./view.js";
-import { rounded } from "./words.js";
 
-const MARGIN = 30;
-const PANS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const MARGIN = 22;
+const MAX_FITTED_SCALE = 1.6;
+const MAX_ZOOM = 40;
+/** Among more vertices than this, a label may cover discs up to the size of a speck. */
+const CROWDED = 1000;
+const SPECK = 3.2;
+/** More shapes than this move as one image, and are drawn again when the camera rests. */
+const MAX_REDRAWN_SHAPES = 1200;
+const REST = 140;
 
 export class Figure {
-  #svg;
+  #box;
   #change;
+  #svg = shape("svg", { "font-family": FONT });
+  #labels = shape("g", { class: "labels" });
   #data;
-  #layers;
+  #scene;
+  #byImportance;
   #camera;
+  #drawnCamera;
   #fitted;
-  #places;
-  #chosen = [];
-  #showRejected = false;
-  #dragged = 0;
+  #isMoved = false;
+  #timer;
+  #marks = { ids: [], rejected: false, plain: false };
 
   /** `change` is told of a choice, as the view is. */
-  constructor(svg, change = () => {}) {
-    this.#svg = svg;
+  constructor(box, change = () => {}) {
+    this.#box = box;
     this.#change = change;
-    svg.onpointerdown = () => (this.#dragged = 0);
-    svg.onpointermove = ({ buttons, movementX, movementY }) => {
-      if (!buttons) return;
-      this.#dragged += Math.abs(movementX) + Math.abs(movementY);
-      this.#pan(movementX, movementY);
-    };
-    svg.addEventListener(
-      "wheel",
-      (event) => {
-        event.preventDefault();
-        const { left, top } = svg.getBoundingClientRect();
-        this.zoom(Math.exp(-event.deltaY / 400), event.clientX - left, event.clientY - top);
-      },
-      { passive: false },
-    );
-    svg.onkeydown = (event) => {
-      const move = PANS[event.key];
-      if (!move || !this.#data) return;
-      event.preventDefault();
-      if (event.shiftKey) this.#pan(40 * move[0], 40 * move[1]);
-      else this.#step(-(move[0] + move[1]));
-    };
-    new ResizeObserver(() => this.fit()).observe(svg);
+    box.append(this.#svg);
+    listen(box, {
+      pan: (x, y) => this.#pan(x, y),
+      zoom: (...how) => this.zoom(...how),
+      fit: () => this.fit(),
+      step: (direction) => this.#step(direction),
+      tap: (node) => this.#scene?.idsOf(node) && change({ v: this.#scene.idsOf(node) }),
+    });
+    new ResizeObserver(() => (this.#isMoved ? this.redraw() : this.fit())).observe(box);
   }
 
   clear() {
-    this.#data = null;
-    this.#places = null;
+    this.#data = this.#scene = this.#camera = null;
+    this.#isMoved = false;
     this.#svg.replaceChildren();
   }
 
@@ -60,161 +57,128 @@ export class Figure {
     return ids.every((id) => this.#data?.vertices.some((vertex) => vertex.id === id));
   }
 
-  /** If the vertices are where they were, so is the camera. */
-  draw(data) {
+  /** If the vertices are the same, a camera that was moved stays where it is. */
+  draw(data, colours = null) {
+    const before = this.#data?.vertices ?? [];
+    const isSame =
+      before.length === data.vertices.length &&
+      before.every(({ id }, at) => id === data.vertices[at].id);
     this.#data = data;
-    const named = (corners) => corners.map(({ label }) => label).join(" · ");
-    const polygons = (triangles, kind) =>
-      triangles
-        .map((places) => this.#at(places))
-        .sort((one, other) => area(other) - area(one)) // Small ones on top, so that each can be clicked.
-        .map((corners) =>
-          this.#clickable(
-            "polygon",
-            { class: kind, points: outline(corners) },
-            corners,
-            named(corners),
-          ),
-        );
-    const layers = {
-      edges: shape("path", { class: "edges", d: joined(data.edges.map((ends) => this.#at(ends))) }),
-      rejected: shape("g", {}, polygons(data.rejected, "rejected")),
-      admitted: shape("g", {}, polygons(data.triangles, "admitted")),
-      highlight: shape("path", { class: "highlight" }),
-      larger: data.groups
-        .map((places) => this.#at(places))
-        .map((members) => this.#clickable("path", { class: "larger" }, members, named(members))),
-      dots: data.vertices.map((vertex) =>
-        this.#clickable("circle", {}, [vertex], `${vertex.label}: ${rounded(vertex.weight)}`),
-      ),
-      labels: shape("g"),
-    };
-    layers.world = shape("g", {}, layers.edges, layers.rejected, layers.admitted, layers.highlight);
-    this.#layers = layers;
-    this.#svg.replaceChildren(layers.world, ...layers.larger, ...layers.dots, layers.labels);
-    // Where many shapes overlap, each is paler, so that depth still shows.
-    const covered = data.triangles.reduce((sum, places) => sum + area(this.#at(places)), 0);
-    const room = 0.2 * this.#extent("x") * this.#extent("y");
-    this.#svg.style.setProperty("--fill", Math.min(0.45, Math.max(0.02, room / (covered || 1))));
-    this.#svg.style.setProperty(
-      "--ring",
-      Math.min(0.9, Math.max(0.3, 8 / (data.groups.length || 1))),
-    );
-    const places = outline(data.vertices);
-    if (places !== this.#places) this.fit();
-    this.#places = places;
-    this.mark(this.#chosen, this.#showRejected);
+    this.#byImportance = data.vertices.toSorted((one, other) => other.importance - one.importance);
+    this.#scene = new Scene(data);
+    this.#scene.paint(colours);
+    this.#scene.mark(this.#marks);
+    const shapes = data.vertices.length + data.edges.length + data.hulls.length;
+    this.#svg.classList.toggle("crowded", shapes > MAX_REDRAWN_SHAPES);
+    this.#svg.replaceChildren(this.#scene.root, this.#labels);
+    if (isSame && this.#isMoved) this.redraw();
+    else this.fit();
   }
 
-  mark(ids, rejected) {
-    this.#chosen = ids;
-    this.#showRejected = rejected;
-    if (!this.#data) return;
-    const chosen = this.#data.vertices.filter(({ id }) => ids.includes(id));
-    this.#layers.highlight.setAttribute(
-      "d",
-      chosen.length > 1 ? `M${outline(hull(chosen))}Z` : "M0,0",
-    );
-    this.#layers.rejected.style.display = rejected ? "" : "none";
-    this.#place();
+  /** A colour for each vertex, or null for those of the communities. */
+  paint(colours) {
+    this.#scene?.paint(colours);
+  }
+
+  /** The chosen `ids`, whether to show the `rejected` triangles, and whether to be `plain` of hulls. */
+  mark(marks) {
+    if (JSON.stringify(marks) === JSON.stringify(this.#marks)) return;
+    const isNewChoice = !sameIds(marks.ids, this.#marks.ids);
+    this.#marks = marks;
+    this.#scene?.mark(marks);
+    if (isNewChoice) this.#bringIntoView(marks.ids);
+    this.redraw();
   }
 
   fit() {
-    const { width, height } = this.#svg.getBoundingClientRect();
-    if (!this.#data || !width) return;
-    const wide = this.#extent("x");
-    const high = this.#extent("y");
-    const scale = Math.min((width - 2 * MARGIN) / wide, (height - 2 * MARGIN) / high, 220);
-    this.#fitted = scale;
-    this.#camera = { scale, x: (width - scale * wide) / 2, y: (height - scale * high) / 2 };
-    this.#place();
+    if (!this.#data || !this.#box.clientWidth) return;
+    this.#isMoved = false;
+    this.#camera = this.#cameraOn(this.#data.vertices, MAX_FITTED_SCALE);
+    this.#fitted = this.#camera.scale;
+    this.redraw();
   }
 
-  zoom(factor, x = this.#svg.clientWidth / 2, y = this.#svg.clientHeight / 2) {
-    if (!this.#data) return;
+  zoom(factor, x = this.#box.clientWidth / 2, y = this.#box.clientHeight / 2) {
     const camera = this.#camera;
-    factor =
-      Math.min(30 * this.#fitted, Math.max(this.#fitted / 2, camera.scale * factor)) / camera.scale;
-    this.#camera = {
-      scale: camera.scale * factor,
-      x: x + (camera.x - x) * factor,
-      y: y + (camera.y - y) * factor,
+    if (!camera) return;
+    const scale = clamp(camera.scale * factor, this.#fitted / 2, MAX_ZOOM * this.#fitted);
+    const ratio = scale / camera.scale;
+    this.#move({ scale, x: x + (camera.x - x) * ratio, y: y + (camera.y - y) * ratio });
+  }
+
+  /** Draw the shapes and the labels as the camera now sees them. */
+  redraw() {
+    clearTimeout(this.#timer);
+    if (!this.#camera) return;
+    const { clientWidth: width, clientHeight: height } = this.#box;
+    const { scale, x, y } = (this.#drawnCamera = this.#camera);
+    const zoom = scale / this.#fitted;
+    const shrink = Math.min(1, zoom ** -0.6);
+    this.#svg.style.transform = "";
+    this.#scene.root.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
+    this.#scene.resize(shrink);
+    const chosen = new Set(this.#marks.ids);
+    const spots = this.#byImportance.map((vertex) => ({
+      label: vertex.label,
+      chosen: chosen.has(vertex.id),
+      x: x + scale * vertex.x,
+      y: y + scale * vertex.y,
+      r: scale * shrink * vertex.radius,
+    }));
+    const fontScale = clamp(1.15 * scale * shrink, 0.7, 1.15);
+    const speck = spots.length > CROWDED ? SPECK : 0;
+    this.#labels.replaceChildren(...labels(spots, { width, height, zoom, fontScale, speck }));
+  }
+
+  #cameraOn(vertices, maxScale) {
+    const { clientWidth, clientHeight } = this.#box;
+    const { left, top, width, height } = bounds(vertices);
+    const across = (clientWidth - 2 * MARGIN) / width;
+    const down = (clientHeight - 2 * MARGIN) / height;
+    const scale = clamp(Math.min(across, down), 0.01, maxScale);
+    return {
+      scale,
+      x: clientWidth / 2 - scale * (left + width / 2),
+      y: clientHeight / 2 - scale * (top + height / 2),
     };
-    this.#place();
   }
 
-  #at(places) {
-    return places.map((at) => this.#data.vertices[at]);
-  }
-
-  #extent(axis) {
-    return Math.max(1, ...this.#data.vertices.map((vertex) => vertex[axis]));
-  }
-
-  #clickable(tag, attributes, vertices, tip) {
-    const onclick = () => this.#dragged < 5 && this.#change({ v: vertices.map(({ id }) => id) });
-    return shape(tag, { ...attributes, onclick }, shape("title", {}, tip));
+  #bringIntoView(ids) {
+    if (!this.#camera) return;
+    const { scale, x, y } = this.#camera;
+    const chosen = this.#data.vertices.filter(({ id }) => ids.includes(id));
+    const within = (place, size) => place >= 0 && place <= size;
+    const isVisible = (vertex) =>
+      within(x + scale * vertex.x, this.#box.clientWidth) &&
+      within(y + scale * vertex.y, this.#box.clientHeight);
+    if (!chosen.every(isVisible)) this.#camera = this.#cameraOn(chosen, scale);
   }
 
   #pan(x, y) {
-    if (!this.#data) return;
-    this.#camera = { ...this.#camera, x: this.#camera.x + x, y: this.#camera.y + y };
-    this.#place();
+    const camera = this.#camera;
+    if (camera) this.#move({ ...camera, x: camera.x + x, y: camera.y + y });
   }
 
-  #place() {
-    const camera = this.#camera;
-    const layers = this.#layers;
-    const { vertices, groups } = this.#data;
-    if (!camera) return;
-    layers.world.setAttribute(
-      "transform",
-      `translate(${camera.x} ${camera.y}) scale(${camera.scale})`,
-    );
-    const heaviest = Math.max(...vertices.map(({ weight }) => weight));
-    const largest = Math.min(17, Math.max(6, 0.36 * camera.scale));
-    const spots = vertices.map((vertex, at) => {
-      const spot = {
-        vertex,
-        chosen: this.#chosen.includes(vertex.id),
-        x: camera.x + camera.scale * vertex.x,
-        y: camera.y + camera.scale * vertex.y,
-      };
-      spot.r = Math.max(spot.chosen ? 5 : 2.5, largest * Math.sqrt(vertex.weight / heaviest));
-      for (const [name, value] of Object.entries({
-        cx: spot.x,
-        cy: spot.y,
-        r: spot.r,
-        class: spot.chosen ? "chosen" : "",
-      })) {
-        layers.dots[at].setAttribute(name, value);
-      }
-      return spot;
-    });
-    groups.forEach((places, at) => {
-      const members = places.map((place) => spots[place]);
-      // Groups that share members get different gaps, so that their outlines can be told apart.
-      layers.larger[at].setAttribute("d", bubble(members, 0.6 * largest + 3 * (at % 4) + 2));
-      layers.larger[at].classList.toggle(
-        "chosen",
-        members.length === this.#chosen.length && members.every(({ chosen }) => chosen),
-      );
-    });
-    layers.labels.replaceChildren(
-      ...labels(spots, this.#svg.clientWidth, this.#svg.clientHeight, camera.scale / this.#fitted),
-    );
+  #move(camera) {
+    this.#camera = camera;
+    this.#isMoved = true;
+    if (!this.#svg.classList.contains("crowded")) return this.redraw();
+    const drawn = this.#drawnCamera;
+    const ratio = camera.scale / drawn.scale;
+    const shift = `${camera.x - ratio * drawn.x}px, ${camera.y - ratio * drawn.y}px`;
+    this.#svg.style.transform = `translate(${shift}) scale(${ratio})`;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.redraw(), REST);
   }
 
   #step(direction) {
-    const { groups, triangles, rejected } = this.#data;
-    const all = [...groups, ...triangles, ...(this.#showRejected ? rejected : [])].map((places) =>
-      this.#at(places).map(({ id }) => id),
-    );
-    const at = all.findIndex((ids) => sameIds(ids, this.#chosen));
-    if (all.length)
-      this.#change(
-        { v: all.at(at < 0 ? Math.min(0, direction) : (at + direction) % all.length) },
-        true,
-      );
+    if (!this.#data) return;
+    const { vertices, hulls, rejected } = this.#data;
+    const groups = [...hulls.map(({ members }) => members), ...(this.#marks.rejected ? rejected : [])];
+    const all = groups.map((places) => places.map((at) => vertices[at].id));
+    if (!all.length) return;
+    const at = all.findIndex((ids) => sameIds(ids, this.#marks.ids));
+    const next = at < 0 ? Math.min(0, direction) : (at + direction) % all.length;
+    this.#change({ v: all.at(next) }, true);
   }
 }

@@ -1,6 +1,7 @@
 // The ranked table and its controls.
 import { lastOnly } from "./api.js";
 import { $, button, choices, element, problem, put, quiet } from "./dom.js";
+import { colourBy } from "./drawing.js";
 import { MEASURES } from "./generated/registries.js";
 import { amountColumn, countColumn, markRows, PAGE, paged, simplexColumn } from "./tables.js";
 import * as view from "./view.js";
@@ -26,7 +27,9 @@ export async function showRanking({ summary, get, now: { measure, dim, alpha, of
   $("ranking").ariaBusy = true;
   try {
     showPage(await latest(fetch({ offset, limit: PAGE })), measure, fetch);
+    colourBy({ title: MEASURES[measure].title, dim: Number(dim), fetch });
   } catch (error) {
+    colourBy(null);
     put(
       $("ranking"),
       problem(error),

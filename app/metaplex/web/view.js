@@ -8,6 +8,7 @@ const DEFAULTS = {
   new: "",
   tab: "groups",
   rejected: "",
+  plain: "", // Draw no hulls.
   rule: "",
   at: "", // The rule and the threshold of a derived metaplex.
   parts: "", // Under counts: list the simplices, and not the whole groups.

@@ -100,14 +100,16 @@ def drawing(
     source: Readable,
     changes: DerivationQuery,
     around: Annotated[list[str] | None, Query(max_length=50, description="Vertex ids.")] = None,
+    whole: Annotated[bool, Query(description="The hulls are whole groups, not facets.")] = False,
 ) -> Any:
-    """Vertices with positions, edges, and admitted and rejected triangles, few enough to draw."""
+    """A drawing: discs with positions and colours, edges, groups, and rejected triangles."""
     scorer = service.scorer(source, changes)
     ids = tuple(around or ())
     # A derived metaplex is laid out as the stored one is, so that its vertices stay in place.
     stored = service.catalogue.complex(source) if changes else None
     return service.jobs.run(
-        lambda: skeleton(scorer.complex, ids, stored), key=(scorer.owner, "skeleton", ids)
+        lambda: skeleton(scorer.complex, ids, stored, whole),
+        key=(scorer.owner, "skeleton", ids, whole),
     )
 
 
