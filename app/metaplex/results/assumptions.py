@@ -12,7 +12,8 @@ _OF_COUNTS = (
     *("link_measure", "merged_edges", *_OF_MISSING_PAIRS, "trimmed_counts"),
     *("diagonal_totals", "totals_column", "not_totals", "missing_totals", "no_lone_events"),
 )
-_NOTICE_CODES = {"counts": _OF_COUNTS, "observed": ("event_column", "large_events"), "all": ()}
+_OF_EVENTS = ("event_column", "large_events", "repeated_events")
+_NOTICE_CODES = {"counts": _OF_COUNTS, "observed": _OF_EVENTS, "all": ()}
 _INDEPENDENT_EVENTS = (
     "The counts are exact. A q-value assumes independent events of one kind, so one meeting that "
     "was recorded many times makes it too small."
