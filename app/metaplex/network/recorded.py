@@ -30,14 +30,17 @@ class RecordedEvents:
     @classmethod
     def of_memberships(cls, members: Ints, events: Ints, names: pa.Array) -> "RecordedEvents":
         """From a row for each member of each event, in any order. A repeated row counts once."""
-        keys = events.astype(np.int64)
-        keys <<= 32
+        member_bits = int(members.max(initial=0)).bit_length()
+        fits_int32 = len(names).bit_length() + member_bits < 32  # Those sort twice as fast.
+        keys = events.astype(np.int32 if fits_int32 else np.int64)
+        keys <<= member_bits
         keys |= members
         keys.sort()
         if (keys[1:] == keys[:-1]).any():
             keys = keys[run_starts(keys)]
-        ascending_members = keys.astype(np.int32)  # The low half.
-        keys >>= 32
+        ascending_members = keys.astype(np.int32)
+        ascending_members &= (1 << member_bits) - 1
+        keys >>= member_bits
         sizes = np.bincount(keys, minlength=len(names))
         return cls(EventList(sizes, ascending_members, np.ones_like(sizes)), names)
 

@@ -69,8 +69,10 @@ def encode_long_column(column: pd.Series) -> Encoded:
 
 def encode_values(values: list[Any]) -> Encoded:
     """Encode Python's values. Only a mixture of types takes a call for each."""
-    with suppress(TypeError, OverflowError):
-        return _encode_integers(np.frombuffer(array.array("q", values), np.int64))
+    for type_code in "Iq":  # Python converts to unsigned integers thrice as fast as to signed.
+        with suppress(TypeError, OverflowError):
+            integers = np.asarray(array.array(type_code, values))
+            return _encode_integers(integers.astype(np.int64, copy=False))
     with suppress(TypeError, UnicodeError):
         # Joining is thrice as fast as Arrow's conversion. An id is trimmed of its line end later.
         data = ("\n".join(values) + "\n").encode()
