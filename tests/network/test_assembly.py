@@ -55,7 +55,16 @@ def test_a_bad_weight_is_refused_dropped_or_filled(bad):
     [
         ({"edges": [("a", "z")], "vertices": {"a": 1}}, r"\('z'\) unknown"),
         ({"edges": []}, "graph is empty"),
-        ({"vertices": {"a": 0}, "missing_weight": "drop"}, "graph is empty"),
+        ({"vertices": {"a": 0}, "missing_weight": "drop"}, "graph is empty: no vertex has a pos"),
+        ({"edges": [(1, 1), (2, 2)], "drop_lone_vertices": True}, "no edge joins any of its 2"),
+        (
+            {"edges": [("a", 1), ("a", 1)], "project": "source"},
+            r"two of its 1 vertex \('a'\). Check",
+        ),
+        (
+            {"edges": [(v, 1) for v in "abc"], "project": "source", "max_event_size": 2},
+            "Raise max_ev",
+        ),
         ({"vertices": [{"id": "a", "weight": 1}, {"id": "a", "weight": 2}]}, "'a' is listed twice"),
         ({"vertices": {"a": 1e300}}, "another unit"),
         ({"vertices": {"a": 10**400}}, "not finite"),

@@ -46,6 +46,12 @@ def values(cypher, key):
     return {row["a"]: row["v"] for row in rows}
 
 
+@pytest.mark.parametrize("via", ["Paper", None])
+def test_an_id_that_is_equal_on_every_node_is_named_as_the_cause(driver, via):
+    with pytest.raises(metaplex.InputError, match=r"'own' is '[Tt]rue' on all 5 nodes"):
+        metaplex.from_neo4j(**PATTERN | {"id": "own", "via": via}, driver=driver)
+
+
 def test_two_modes_become_counts_and_only_one_property_goes_back(driver, cypher):
     m = metaplex.from_neo4j(**PATTERN, rule="counts", driver=driver)
     assert by_simplex(m.events(), "times") == {frozenset(p): PAPERS.count(p) for p in PAPERS[:4]}

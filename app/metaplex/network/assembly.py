@@ -102,6 +102,14 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     declared[listed] = True
     declared[owners] = True
     isolated = network.weights == 0
+    if not len(ids):
+        raise _empty_error("it has no vertex. Give at least one edge or vertex")
+    if weighed_by_events and isolated.all():
+        how_to_fix = "Check that the ids tell members apart, and that some rows share an event"
+        if any(notice.code == "large_events" for notice in notices):
+            how_to_fix = "Raise max_event_size, which left out all that do"
+        members_named = network.describe(isolated)
+        raise _empty_error(f"no event holds two of its {members_named}. {how_to_fix}")
     if weighed_by_events and isolated.any():
         message = f"Dropped {network.describe(isolated)} with no shared event to weigh."
         notices.append(Notice("lone_vertices", message))
@@ -109,7 +117,10 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
         declared = declared[~isolated]
     network = _settle_missing(network, declared, options, notices)
     if not len(network.ids):
-        raise _empty_error(dropped_some=len(ids) > 0)
+        raise _empty_error(
+            "no vertex has a positive weight, so all were dropped. Choose another weight, or set "
+            "missing_weight to a number"
+        )
     network = replace(network, notices=tuple(notices))
     if options.drop_lone_vertices and not reads_events:  # Such a rule has yet to link them.
         network = drop_isolated(network)
@@ -165,7 +176,10 @@ def drop_isolated(network: Network) -> Network:
     for rows in (network.edges, *(network.groups or ())):
         linked[rows] |= rows.shape[1] > 1
     if not linked.any():
-        raise _empty_error(dropped_some=True)
+        raise _empty_error(
+            f"no edge joins any of its {network.describe(~linked)}, so all were dropped. Check the "
+            "ids and any cut-off, or leave out drop_lone_vertices"
+        )
     isolated = int((~linked).sum())
     if isolated:
         message = f"Dropped {counted(isolated, 'isolated vertex', 'isolated vertices')}."
@@ -173,9 +187,8 @@ def drop_isolated(network: Network) -> Network:
     return restrict(network, linked)
 
 
-def _empty_error(dropped_some: bool) -> InputError:
-    ending = " left. Drop fewer." if dropped_some else ". Give at least one edge or vertex."
-    return InputError(f"The graph is empty: it has no vertex{ending}", "empty_graph")
+def _empty_error(cause: str) -> InputError:
+    return InputError(f"The graph is empty: {cause}.", "empty_graph")
 
 
 def _with_doubts(

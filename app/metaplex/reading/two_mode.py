@@ -74,8 +74,9 @@ def check_shared(rows: Memberships, names: pa.Array) -> None:
     """Refuse events of which none has two members, since the wrong column was then taken."""
     count = len(rows.events)
     if 1 < count <= rows.events.max(initial=0) + 1 and np.bincount(rows.events).max() < 2:
+        members = first_few(dict.fromkeys(names.take(rows.members[:3]).to_pylist()))
         raise InputError(
-            f"No event has two members, so nothing links {first_few(names.take(rows.members[:3]))}"
+            f"No event has two members, so nothing links {members}"
             " and the rest. Check which column names the events and which their members "
             "(item and event, or project).",
             "empty_graph",

@@ -89,6 +89,12 @@ def _read_ids(nodes: list[Any], pattern: Pattern, properties: dict[str, str]) ->
             f"The property {quoted(properties['id'])} is missing on {counted(without_id, 'node')}. "
             "Set id to a property that every one has."
         )
+    distinct = set(ids.values())
+    if len(distinct) == 1 < len(ids):
+        raise InputError(
+            f"The property {quoted(properties['id'])} is {quoted(*distinct)} on all {len(ids):,} "
+            "nodes, which makes them one vertex. Set id to a property that tells them apart."
+        )
     if properties["weight"] and all(node["weight"] is None for node in nodes):
         raise InputError(
             f"No node has the property {quoted(properties['weight'])}. Set weight to another."
