@@ -1,15 +1,24 @@
 import subprocess
 import sys
-from itertools import combinations
+import weakref
+from contextlib import closing
+from itertools import combinations, count
+from types import SimpleNamespace
 
+import numpy as np
+import psutil
 import pytest
 
+from metaplex.errors import LimitError
+from metaplex.runtime import memory
+from metaplex.services import jobs
+from metaplex.settings import Settings
 from tests.support import datasets
 from tests.support.graphs import (
     PAW,
     counts,
 )
-from tests.support.running import Api, path_of, problem
+from tests.support.running import ASYNC, Api, path_of, problem, until
 
 # After start-up, the process may take only so many more megabytes of address space.
 CAPPED = """
@@ -97,6 +106,72 @@ def test_a_service_keeps_its_own_limits_whatever_a_request_says(neo4j):
                 ),
                 413,
             )
+
+
+def test_a_build_that_is_slow_because_it_is_too_large_is_told_the_limit(api, monkeypatch):
+    """By a clock on which a block takes a second, K400's 10 million triangles take 5 minutes."""
+    monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=count().__next__))
+    request = {"name": "k400", "edges": list(combinations(range(400), 2))}
+    codes = [
+        problem(api.post("/v1/metaplexes", request | {"options": options}), 422)["code"]
+        for options in ({"rule": "all", "max_simplices": 500_000}, {"rule": "all"})
+    ]
+    assert codes == ["simplex_limit", "too_long"]  # After 13 blocks; and not within 30.
+
+
+def test_no_job_is_advised_for_an_event_with_too_many_subsets(neo4j):
+    """An event of 23 has 2 ** 23 - 1 subsets, which is more than 5 million."""
+    events = [list(range(first, first + 23)) for first in range(0, 23 * 300, 23)]
+    request = {"name": "subsets", "simplices": events}
+    with Api.in_process(neo4j.connection, metaplex_sync_seconds=1e-9) as hasty:
+        for options, code in ({}, "simplex_limit"), ({"max_dim": 2}, "too_long"):
+            options["rule"] = "observed"
+            reply = hasty.post("/v1/metaplexes", request | {"options": options})
+            assert problem(reply, 422)["code"] == code
+
+
+@pytest.mark.slow
+def test_no_job_is_advised_for_an_adjacency_that_does_not_fit(api, neo4j, monkeypatch):
+    api.create("clique", {"simplices": [list(range(13))]})
+    ranking = path_of("clique", "/centralities/closeness?dim=5")  # 1,716 x 1,715 entries.
+    monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: 0))  # Only size counts.
+    with Api.in_process(neo4j.connection, metaplex_sync_seconds=1e-9) as hasty:
+        assert problem(hasty.http.get(ranking), 422)["code"] == "too_long"
+        monkeypatch.setattr(memory, "available", lambda: 20 << 20)
+        assert problem(hasty.http.get(ranking), 422)["code"] == "memory_limit"
+
+
+def test_an_error_does_not_keep_the_arrays_of_its_work(database):
+    arrays = []
+
+    def allocate_and_fail():
+        array = np.zeros(9)
+        arrays.append(weakref.ref(array))
+        raise MemoryError
+
+    def work():
+        try:
+            allocate_and_fail()
+        except MemoryError:
+            raise LimitError("Too large.") from None
+
+    with closing(jobs.Jobs(Settings(), database, "")) as lanes, pytest.raises(LimitError) as kept:
+        lanes.run(work)
+    assert (kept.value.code, arrays[0]()) == ("limit", None)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems' allocators differ")
+def test_a_service_gives_back_the_memory_of_a_refused_build(serve, neo4j):
+    served = serve(neo4j.connection, METAPLEX_MAX_SIMPLICES=10**6)
+    process = psutil.Process(served.process.pid)
+    at_start = process.memory_info().rss
+    rows = "".join(f"u{row % 900_001},u{7 * row % 899_981}\n" for row in range(3_000_000))
+    files = {"edges": ("edges.csv", f"source,target\n{rows}")}
+    accepted = served.http.post("/v1/uploads", data={"name": "large"}, files=files, headers=ASYNC)
+    assert served.job(accepted)["error"]["code"] == "simplex_limit"
+    # It takes over 500 MB. Each thread's arena may keep 64 MB, which malloc_trim does not reach.
+    until(lambda: process.memory_info().rss < at_start + (250 << 20), 30)
 
 
 def test_a_dry_run_counts_and_stores_nothing(api):

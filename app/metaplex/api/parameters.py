@@ -110,7 +110,7 @@ class Runner:
     def __call__(self, kind: str, work: Work) -> Any:
         self._service.check_ready()
         if self.waiting:
-            return self._service.jobs.run(work, lane="post")
+            return self._service.jobs.run(work, lane="post", builds=kind == "build")
         return self._submit(kind, work)
 
     def query(self, kind: str, work: Work, key: Hashable) -> Any:

@@ -144,6 +144,15 @@ def components(incidence: Incidence) -> Ints:
     return numbers[roots]
 
 
+def require_memory(arc_count: int) -> None:
+    """Refuse an adjacency that would not fit."""
+    memory.require(
+        arc_count * _BYTES_PER_ARC,
+        f"The adjacency, with {arc_count:,} entries,",
+        "Degree needs no adjacency; or choose another dim, or build with a lower max_dim.",
+    )
+
+
 def _with_unit_weights(incidence: Incidence) -> Incidence:
     return incidence._replace(weights=np.ones(len(incidence.weights)))
 
@@ -151,11 +160,7 @@ def _with_unit_weights(incidence: Incidence) -> Incidence:
 def _product_graph(incidence: Incidence) -> Graph:
     """List all arcs. Each holds the weight of the first facet that joins it, times its head's."""
     starts = offsets(degrees(incidence)[0])
-    memory.require(
-        int(starts[-1]) * _BYTES_PER_ARC,
-        f"The adjacency, with {starts[-1]:,} entries,",
-        "Degree needs no adjacency; or choose another dim, or build with a lower max_dim.",
-    )
+    require_memory(int(starts[-1]))
     graph = Graph(starts, np.empty(starts[-1], np.int32), np.empty(starts[-1]))
     _fill_rows(_list_neighbours, incidence, (graph,), "Forming the adjacency")
     return graph

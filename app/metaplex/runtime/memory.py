@@ -1,6 +1,11 @@
-"""How much memory is available, so that work can be refused before it runs out."""
+"""How much memory is available, so that work can be refused before it runs out; and giving
+back what finished work has left behind.
+"""
 
 import contextlib
+import ctypes
+import gc
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,6 +14,7 @@ import psutil
 from metaplex.errors import LimitError
 
 _TOO_SMALL_TO_CHECK = 16 << 20
+_WORTH_RELEASING = 32 << 20
 _CGROUPS = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_FILES = {
@@ -51,6 +57,28 @@ def require(size: int, what: str, how_to_fix: str) -> None:
             f"are at hand. {how_to_fix}",
             "memory_limit",
         )
+
+
+class Releaser:
+    """Gives freed memory back to the system. A process that runs for long calls `release` often.
+
+    Arrow's pool and glibc's malloc both keep what was freed, and an idle process never collects
+    its reference cycles.
+    """
+
+    def __init__(self) -> None:
+        self._process = psutil.Process()
+        self._size_at_start = self._process.memory_info().rss
+
+    def release(self) -> None:
+        """This stops all threads for a moment, so it is skipped if little is at stake."""
+        if self._process.memory_info().rss < self._size_at_start + _WORTH_RELEASING:
+            return
+        gc.collect()
+        if pyarrow := sys.modules.get("pyarrow"):
+            pyarrow.default_memory_pool().release_unused()
+        if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+            libc.malloc_trim(0)
 
 
 def _cgroup_limits() -> Iterator[tuple[int, int]]:

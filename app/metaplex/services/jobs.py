@@ -9,10 +9,12 @@ import contextvars
 import logging
 import threading
 import time
+import traceback
 import uuid
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from metaplex.errors import BusyError, CancelledError, LimitError, MetaplexError, UnavailableError
@@ -26,6 +28,9 @@ Work = Callable[[], Any]
 _HEARTBEAT_SECONDS = 0.25
 _OBSERVE_SECONDS = 4.0
 """How long a stage is watched before its speed is extrapolated."""
+_BUILD_PATIENCE = 1 / 3
+"""The share of the wait for which a build goes on, whatever its pace. One that grows too fast is
+slow too, and then meets a limit on its size, which a job would meet as well."""
 logger = logging.getLogger(__name__)
 
 
@@ -50,6 +55,16 @@ def as_client_error(error: BaseException) -> MetaplexError:
     return MetaplexError("Something went wrong inside metaplex. See its log.", "internal_error")
 
 
+def _clear_frames(error: BaseException | None) -> None:
+    """Drop the variables of the frames that an error came through, which hold its work's arrays.
+
+    The error outlives the work, in a cycle with its future. Its traceback can still be logged.
+    """
+    while error:
+        traceback.clear_frames(error.__traceback__)
+        error = error.__context__
+
+
 class _Lane:
     """A pool of workers with a bounded queue. `load` counts the work running or queued."""
 
@@ -59,6 +74,7 @@ class _Lane:
         self._workers = settings.workers
         self._lock = threading.Lock()
         self.load = 0
+        self.ended = 0
 
     def reserve(self) -> None:
         with self._lock:
@@ -69,6 +85,7 @@ class _Lane:
     def release(self, *_: object) -> None:
         with self._lock:
             self.load -= 1
+            self.ended += 1
 
     def start(self, work: Work, watcher: progress.Watcher) -> Future[Any]:
         """Run reserved work, in the caller's context, so that its logs keep the request id."""
@@ -76,7 +93,11 @@ class _Lane:
         def watched() -> Any:
             with progress.watching(watcher), parallel.using(self._workers):
                 progress.report("Starting")
-                return work()
+                try:
+                    return work()
+                except BaseException as error:
+                    _clear_frames(error)
+                    raise
 
         future = self._pool.submit(contextvars.copy_context().run, watched)
         future.add_done_callback(self.release)
@@ -113,17 +134,24 @@ class Jobs:
         )
         self._heartbeat.start()
 
-    def run(self, work: Work, key: Hashable = None, lane: str = "question") -> Any:
+    def run(
+        self, work: Work, key: Hashable = None, lane: str = "question", builds: bool = False
+    ) -> Any:
         """Do work and wait for it. Callers with an equal `key` share one run."""
         key = key or object()
         with self._lock:
             future = self._in_flight.get(key)
-            if future is None:
+            if future is None or future.done():  # Its callers wake before it is forgotten.
                 self.lanes[lane].reserve()
-                future = self.lanes[lane].start(work, self._deadline_watcher())
+                future = self.lanes[lane].start(work, self._deadline_watcher(builds))
                 self._in_flight[key] = future
-                future.add_done_callback(lambda _: self._in_flight.pop(key))
+                future.add_done_callback(partial(self._forget, key))
         return future.result()
+
+    def _forget(self, key: Hashable, future: Future[Any]) -> None:
+        with self._lock:
+            if self._in_flight.get(key) is future:
+                del self._in_flight[key]
 
     def submit(self, kind: str, work: Work) -> dict[str, Any]:
         """Record and queue a job."""
@@ -163,6 +191,11 @@ class Jobs:
         job = self._jobs.get(id_)
         return job.unstored if job else None
 
+    @property
+    def ended(self) -> int:
+        """How many pieces of work have ended, in any way."""
+        return sum(lane.ended for lane in self.lanes.values())
+
     def get(self, id_: str) -> dict[str, Any]:
         """Read a job of any process."""
         return records.read(self._database, id_)
@@ -192,20 +225,26 @@ class Jobs:
         if self._closing.is_set():
             raise UnavailableError(records.INTERRUPTED["detail"], records.INTERRUPTED["code"])
 
-    def _deadline_watcher(self) -> progress.Watcher:
+    def _deadline_watcher(self, builds: bool) -> progress.Watcher:
         """Make a watcher that stops a stage whose speed shows that it would outlast the wait."""
         current_stage = ""
         started = 0.0
         done_at_start = 0
+        patient_until = None
 
         def watch(stage: str, done: int, total: int) -> None:
-            nonlocal current_stage, started, done_at_start
+            nonlocal current_stage, started, done_at_start, patient_until
             self._check_open()
+            now = time.monotonic()
+            if patient_until is None:  # The time in the queue does not count.
+                patient_until = now + (_BUILD_PATIENCE * self._sync_seconds if builds else 0)
             if stage != current_stage or done < done_at_start:
                 current_stage = stage
-                started = time.monotonic()
+                started = now
                 done_at_start = done
-            elapsed = time.monotonic() - started
+            elapsed = now - started
+            if now < patient_until:
+                return
             if done > done_at_start and elapsed > min(_OBSERVE_SECONDS, self._sync_seconds):
                 remaining = elapsed * (total - done) / (done - done_at_start)
                 if remaining > self._sync_seconds and stage not in progress.UNEVEN_STAGES:

@@ -10,13 +10,14 @@ from functools import partial
 from typing import Any
 
 from metaplex.analysis.derivation import DerivationKey
+from metaplex.centrality import adjacency
 from metaplex.centrality.ranking import CentralityQuery, Ranking, Scorer
 from metaplex.core.complex import check_dim
 from metaplex.errors import MetaplexError, UnavailableError
 from metaplex.options import Order
 from metaplex.results import tables
 from metaplex.results.warming import warm
-from metaplex.runtime import parallel
+from metaplex.runtime import memory, parallel
 from metaplex.services.catalogue import Catalogue
 from metaplex.services.jobs import Jobs, too_long_error
 from metaplex.services.unstored import Source, unreadable_error
@@ -26,6 +27,7 @@ from metaplex.store import jobs as job_records
 from metaplex.store.database import Connection, Database, retry_policy
 
 _HOUSEKEEPING_SECONDS = 3.0
+_QUIET_SECONDS = 2.0
 _PROBE_SECONDS = 5.0
 _ORPHAN_SECONDS = 15.0
 _TOP_ROWS = 20
@@ -44,6 +46,9 @@ class Service:
         self.jobs = Jobs(settings, self.database, self.catalogue.owner)
         self._closing = threading.Event()
         self._probe: tuple[float, Future[None]] = (-math.inf, Future())
+        self._releaser = threading.Thread(
+            target=self._release_memory, name="metaplex-releaser", daemon=True
+        )
         self._housekeeper = threading.Thread(
             target=self._run_housekeeping, name="metaplex-housekeeper", daemon=True
         )
@@ -59,6 +64,7 @@ class Service:
                 raise
             logger.warning("%s", error)
         self._housekeeper.start()
+        self._releaser.start()
 
     def close(self) -> None:
         """Stop the work, record it, and close the driver."""
@@ -104,6 +110,9 @@ class Service:
             seconds = scorer.least_seconds(query)
         if self.settings.workers.scheduler:
             seconds = 0  # A cluster's speed is not known here.
+        if seconds > self.settings.metaplex_sync_seconds and not query.sample:
+            # A job is no help if the adjacency does not fit.
+            adjacency.require_memory(int(scorer.neighbour_counts(query.dim).sum()))
         if storing:
             ranked_simplices = int((~scorer.complex.facets(query.dim)).sum())
             seconds += ranked_simplices / _VALUES_WRITTEN_PER_SECOND
@@ -200,6 +209,17 @@ class Service:
         return self.catalogue.read_checked(
             name, lambda head: scores.stored_rankings(self.database, head.build)
         )
+
+    def _release_memory(self) -> None:
+        """After work has ended, and once no more has for a moment. It never waits for Neo4j."""
+        releaser = memory.Releaser()
+        seen = released = 0
+        while not self._closing.wait(_QUIET_SECONDS):
+            ended = self.jobs.ended
+            if ended == seen != released:
+                releaser.release()
+                released = ended
+            seen = ended
 
     def _run_housekeeping(self) -> None:
         pause = 0.0

@@ -1,5 +1,6 @@
 """Refuse too large a build early, and find a `min_count` that would fit."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -41,6 +42,25 @@ def check_largest_event(network: Network, options: BuildOptions) -> None:
         ) from None
 
 
+def _check_all_faces(network: Network, options: BuildOptions) -> None:
+    """Stop if the faces of one event, up to `max_dim`, are too many by themselves.
+
+    A build that goes on until it meets the limit can say better what would fit.
+    """
+    events = network.events
+    assert events is not None
+    sets = events.distinct
+    largest = int(sets.sizes[sets.times >= options.min_count].max(initial=0))
+    faces = sum(math.comb(largest, dim + 1) for dim in range(options.highest_dim + 1))
+    if faces > options.simplex_limit and not len(events.unlinked):
+        raise LimitError(
+            f"The build would pass the limit of {options.simplex_limit:,} simplices with the "
+            f"subsets of one event, which has {largest:,} members. Set a lower max_dim or "
+            "max_event_size, or a higher min_count. Whole groups list it at any max_dim.",
+            "simplex_limit",
+        ) from None
+
+
 def levels_or_refusal(network: Network, options: BuildOptions) -> list[Level]:
     """Try a build. Its refusal comes without advice, which would take more builds."""
     linked = projection.linked_from(replace(network, fractions=()), options.min_count, options)
@@ -55,6 +75,8 @@ def advising(network: Network, options: BuildOptions) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
+        if error.code == "too_long":  # It advises a job, which must not be bound to fail.
+            _check_all_faces(network, options)
         if error.code not in _TOO_LARGE:
             raise
         with watching(within("Looking for a min_count that fits", 0, 0)):
