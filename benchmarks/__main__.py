@@ -35,6 +35,7 @@ PARTS = {
         *(centrality.closeness, centrality.estimate, centrality.betweenness),
         *(shapes.shapes, shapes.top_k, shapes.dense),
         *(exporting.export, waiting.command, waiting.first_command, waiting.slider),
+        waiting.first_groups,
         *(rules.rules, rules.counts, forms.forms, whole_groups.whole, trust.robustness),
         *(observed.observed, observed.long_table),
         *(storing.store, storing.page, storing.large, load),

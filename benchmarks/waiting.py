@@ -1,20 +1,25 @@
-"""What a person waits for: a small command, and a move of the explorer's slider."""
+"""What a person waits for: a small command, and the explorer's slider and first groups."""
 
 import compileall
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import psutil
+from playwright.sync_api import Page, sync_playwright
 
 import metaplex
 from benchmarks import networks, service, storing
+from benchmarks.recorded import CooccurrenceCounts
+from benchmarks.rules import event_sets
 from benchmarks.timing import heading, row, timed
 
 _SEEDS = Path(__file__).resolve().parents[1] / "seed"
@@ -95,3 +100,51 @@ def slider() -> None:
             timings.append((timed(partial(move, factor))[0], build, drawing))
     moved, build, drawing = map(statistics.median, zip(*timings, strict=True))
     row(name, moved, build, drawing, moved / (build + drawing))
+
+
+def first_groups() -> None:
+    """From a press of Build to the table of groups, in Chromium, and then to the stored metaplex.
+
+    The baseline is the library's build from the same files. The target is twice that, plus 2 s.
+    """
+    columns = "Build, s", "Its whole groups, s", "Groups on the page, s", "Stored, s"
+    heading("The first groups on the page", "Data", "Rule", *columns, "Page / target")
+    datasets = event_sets()
+    name = "threads-ask-ubuntu" if "threads-ask-ubuntu" in datasets else next(iter(datasets))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        storing.throwaway_neo4j() as (connection, _),
+        service.running(connection) as (client, _),
+        sync_playwright() as playwright,
+    ):
+        edges, totals, events = (Path(folder, f"{stem}.csv") for stem in ("e", "totals", "events"))
+        counts = CooccurrenceCounts.of(datasets[name])
+        counts.edges.to_csv(edges, index=False)
+        counts.vertices.to_csv(totals, index=False)
+        members = (";".join(map(str, event)) for event in datasets[name])
+        events.write_text("\n".join(["members", *members]))
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.set_default_timeout(900_000)
+        cases = {"mean": [edges, totals], "counts": [edges, totals], "observed": [events]}
+        for rule, files in cases.items():
+            build, m = timed(partial(metaplex.build, *files, rule=rule), 2)
+            search = timed(partial(m.groups, whole=True))[0]
+            page.goto("about:blank")
+            page.goto(f"http://127.0.0.1:{client.port}/#new=1")
+            shown, stored = _build_on_page(page, files, rule)
+            row(name, rule, build, search, shown, stored, shown / (2 * build + 2))
+
+
+def _build_on_page(page: Page, files: list[Path], rule: str) -> tuple[float, float]:
+    """The seconds until groups are shown, and until the metaplex is stored."""
+    for field, file in zip(("#edges-file", "#vertices-file"), files, strict=False):
+        page.set_input_files(field, file)
+        page.locator("#build:enabled").wait_for()
+    page.select_option("#option-rule", rule)
+    page.fill("#name", rule)
+    page.click("#build")
+    started = time.perf_counter()
+    page.wait_for_function("() => document.querySelector('#groups tbody tr')", polling=20)
+    shown = time.perf_counter() - started
+    page.wait_for_function("() => !location.hash.includes('job=')", polling=200)
+    return shown, time.perf_counter() - started
