@@ -85,11 +85,14 @@ class Tables(NamedTuple):
         if not len(self.cells):
             return tested
         layout = _layout(faces.shape[1])
-        scratch = np.empty(layout.shape[1], np.int32), np.empty((2, layout.shape[1] // 2))
+        table = np.empty(layout.shape[1], np.int32)
+        sides = np.empty((2, len(table) // 2))
         held = np.flatnonzero(counts > 0)
         others = np.empty(len(held) - len(rows))
         results = tested.expected, tested.p_values, tested.is_free, others
-        found = _test(*self, layout, faces, counts, held, min_count, *scratch, *results)
+        found = _test(
+            self.slots, self.cells, layout, faces, counts, held, min_count, table, sides, *results
+        )
         return tested._replace(other_p_values=others[:found])
 
 
