@@ -14,7 +14,10 @@ def test_the_controls_list_what_is_registered(page, serve_once):
     serve_once.create("lists", BOWTIE)
     page.goto(f"{serve_once.url}/#m=lists&tab=take")
     expect(page.locator("#exports button")).to_have_text(titles(EXPORT_FORMATS))
-    expect(page.locator("#rule option")).to_have_text(titles(RULES))
+    # The bowtie has neither counts nor events, which the last two rules say.
+    needs = {"counts": " (needs pair counts)", "observed": " (needs events)"}
+    rules = [title + needs.get(name, "") for name, title in RULES.titles().items()]
+    expect(page.locator("#rule option")).to_have_text(rules)
     expect(page.locator("#measure option")).to_have_text(titles(MEASURES))
     page.get_by_role("link", name="Add a network").click()
     # The first choice of an upload's option leaves it unset.

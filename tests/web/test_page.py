@@ -33,7 +33,7 @@ def test_from_an_empty_store_to_an_explanation_and_back(page, serve, tmp_path):
     expect(page.locator("#groups td")).to_have_text(["1", f"aaa · {MARKUP} · mmm", "3", "22"])
     page.locator("#network .admitted").click()
     expect(page.locator("#why")).to_contain_text(
-        "weighs 22. That is 7.5 more than the threshold of 14.5"
+        "weigh 22. That is 7.5 more than the threshold of 14.5"
     )
     expect(page.locator("#groups [aria-current=true]")).to_contain_text("aaa")
     assert page.locator("main img").count() == 0
@@ -65,8 +65,8 @@ def test_from_an_empty_store_to_an_explanation_and_back(page, serve, tmp_path):
     [
         ({"e": "wer,wen\na,b\nb,c\nc,a\n"}, "Set “First row is a header”", {"First row is a header": "Yes"}, "3 vertices and 3 edges"),
         ({"e": "bay,kind,eater,meal,n\nx,Fish,Cod,Krill,4\nx,Fish,Cod,Eel,6\ny,Fish,Eel,Krill,1\n"}, "Set “One end” and “Other end”", {"One end": "eater", "Other end": "meal"}, "3 vertices and 3 edges"),
-        ({"e": "author,paper\n1,1\n2,1\n3,1\n3,2\n4,2\n"}, "use the same numbers", {"Two-mode data": "Link the first kind by what they share"}, "4 vertices and 4 edges"),
-        ({"e": "plant,bee,fly\nrose,1,0\nivy,2,3\n"}, "“Layout” to “Two kinds of thing”", {"Layout": "Two kinds of thing"}, "4 vertices and 3 edges"),
+        ({"e": "firm,port\n1,1\n2,1\n3,1\n3,2\n4,2\n"}, "use the same numbers", {"Two-mode data": "Link the first kind by what they share"}, "4 vertices and 4 edges"),
+        ({"e": "plant,bee,fly\nrose,1,0\nivy,2,3\n"}, "“Layout” to “Two kinds of thing”", {"Layout": "Two kinds of thing", "Rule": "Where weight gathers"}, "4 vertices and 3 edges"),
         ({"e": "from,to,r\na,b,0.9\nb,c,-0.8\na,c,0.1\n"}, "negative weight", {"Ignore the links' signs": "Yes", "Weakest link to keep": "0.5"}, "3 vertices and 2 edges"),
         ({"e": "from,to\na,b\nb,c\n", "nodes": "id,mass\na,1\nb,2\nc,\n"}, "set “Missing weights”", {"Missing weights": "drop"}, "2 vertices and 1 edge"),
     ],
@@ -79,7 +79,7 @@ def test_each_ambiguity_in_a_file_has_a_control(page, serve_once, files, seen, a
     expect(page.locator("#upload")).to_contain_text(seen)
     assert "_" not in page.locator("#upload").inner_text()
     for label, answer in answers.items():
-        control = page.get_by_label(label, exact=True)
+        control = page.locator("#upload").get_by_label(label, exact=True)
         expect(control).to_be_visible()
         if control.evaluate("one => one.tagName") == "SELECT":
             control.select_option(label=answer)
@@ -117,6 +117,7 @@ def test_the_options_of_counts_can_be_set(page, serve_once):
     expect(page.locator("#reading")).not_to_contain_text("assumed to be left out")
     press(page, "Build")
     expect(page.locator("#proved-title")).to_have_text("2 whole events proved")
+    expect(page.locator("#chooser")).to_have_value("shared")  # It is stored now.
     options = serve_once.get("shared")["options"]
     assert (options["link_measure"], options["listed_from"]) == ("jaccard", 1)
 

@@ -47,7 +47,8 @@ def test_the_groups_come_first_and_follow_the_drawing(page, opened):
     opened("separate", SEPARATE)
     rows = page.locator("#groups tbody tr")
     expect(rows.first.locator("td")).to_have_text(["1", "w · x · y · z", "4", "400"])
-    expect(page.locator("#threshold")).to_be_hidden()
+    expect(page.locator("#slider")).to_be_hidden()
+    expect(page.locator("#rule option:enabled")).to_have_text(["As given", "Who met, from events"])
     rows.first.click()
     expect(page.locator("#network .larger.chosen")).to_have_count(1)
     expect(page.locator("#why")).to_contain_text("No larger group contains it")
@@ -68,14 +69,12 @@ def test_under_counts_it_shows_probabilities_proofs_and_events(page, opened):
     vertices = [{"id": id_, "weight": total} for id_, total in dict(Ann=5, Bo=4, Cy=3).items()]
     graph = {"vertices": vertices, "edges": [["Ann", "Bo", 4], ["Ann", "Cy", 3], ["Bo", "Cy", 2]]}
     opened("met", graph, options={"rule": "counts"})
-    expect(page.locator("#groups td")).to_have_text(
-        ["1", "Ann · Bo · Cy", "3", "12", "100%", "✓ yes"]
-    )
+    expect(page.locator("#groups td")).to_have_text(["1", "Ann · Bo · Cy", "3", "✓ twice", "100%"])
     page.get_by_text("3 whole events proved").click()
     press(page.locator("#events"), "Ann · Bo · Cy")
     expect(page.locator("#why")).to_contain_text("so at least 2 held all three")
     slide(page, 24)
-    expect(page.locator("#level")).to_have_text("Probability from 0.5")
+    expect(page.locator("#level")).to_have_text("20% stricter")
     expect(page.locator("#tried")).to_contain_text("0 groups gained, 0 lost")
 
 
@@ -83,12 +82,13 @@ def test_under_counts_the_groups_are_whole_unless_simplices_are_asked_for(page, 
     opened("teams", body(*co_occurrences(TEAMS)), options={"rule": "counts", "max_dim": 2})
     names = page.locator("#groups td:nth-child(2)")
     expect(names).to_have_text(["a · b · c · d · e", "e · f · g"])
-    assert [row[:4] for row in csv_of(page, "#groups")[1:]] == [
-        ["1", "a · b · c · d · e", "5", "5.5"],
-        ["2", "e · f · g", "3", "5"],
+    assert [row[:3] for row in csv_of(page, "#groups")[1:]] == [
+        ["1", "a · b · c · d · e", "5"],
+        ["2", "e · f · g", "3"],
     ]
     names.first.click()
-    expect(page.locator("#why")).to_contain_text("A proved whole group. It ranks 1, has 5 members")
+    expect(page.locator("#why")).to_contain_text("A proved whole group. They all met once.")
+    expect(page.locator("#why")).to_contain_text("It ranks 1, has 5 members and weighs 5.5")
     expect(page.locator("#network circle.chosen")).to_have_count(5)
     link = page.get_by_role("link", name="Open in Neo4j Browser").get_attribute("href")
     assert len(cypher(parse_qs(urlsplit(link).query)["arg"][0])) == 5
@@ -142,12 +142,13 @@ def test_the_threshold_moves_and_nothing_is_stored_until_it_is_saved(page, opene
             route.continue_()
     page.wait_for_timeout(200)
     expect(page.locator("#network .admitted")).to_have_count(2)
-    assert (len(held), counts(serve_once.get("sliding"))) == (3, [5, 6, 1])
+    assert (len(held), counts(serve_once.get("sliding"))) == (4, [5, 6, 1])
     page.reload()
     expect(page.locator("#level")).to_have_text("Threshold × 0.25")
     expect(page.locator("#tried")).to_contain_text("1 group gained, 0 lost")
-    page.locator("#rule").select_option("counts")
-    expect(page.locator("#trouble")).to_contain_text("needs each link's number of events")
+    expect(page.locator("#rule [value=counts]")).to_be_disabled()
+    page.goto(f"{serve_once.url}/#m=sliding&rule=counts")
+    expect(page.locator("#trouble")).to_contain_text("needs each edge's count")
     page.go_back()
     press(page, "Save as…")
     page.get_by_label("New name").fill("slid")
@@ -182,7 +183,7 @@ def test_what_if_and_compare(page, opened, serve_once):
     page.get_by_label("Vertex", exact=True).fill("x")
     page.get_by_label("New weight").fill("40")
     press(page, "Change its weight")
-    expect(page.locator("#changes")).to_contain_text("x weighs 40 and not 2")
+    expect(page.locator("#changes")).to_contain_text("x weighs 40 instead of 2")
     expect(page.locator("#effects td:first-child")).to_have_text(["m · x · y", "a · b · m"])
     press(page, "Undo")
     page.locator("#network circle", has_text="a: 12").click()

@@ -74,7 +74,7 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     if weights is None:
         weights = np.ones(len(ids)) if event_totals is None else event_totals
         if not weighed_by_events:
-            message = "No weights were given, so every vertex weighs 1."
+            message = "No vertex weights were given, so every vertex weighs 1."
             notices.append(Notice("unit_weights", message))
             gaps = gaps.marking("unweighed", slice(None))
     network = Network(

@@ -39,7 +39,7 @@ def preview(
                 draft.taken["weight"] = table.title(weight)
         if parts.defaults.get("weight") in weights:
             draft.taken["weight"] = parts.defaults["weight"]
-    if draft.unused_column and rule is not None and RULES[rule].reads_links:
+    if draft.unused_column and not draft.memberships and rule and RULES[rule].reads_links:
         draft.taken["link_weight"] = draft.unused_column[0]
     return {
         "input": draft.taken,

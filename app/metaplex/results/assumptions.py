@@ -15,8 +15,8 @@ _OF_COUNTS = (
 _OF_EVENTS = ("event_column", "large_events", "repeated_events")
 _NOTICE_CODES = {"counts": _OF_COUNTS, "observed": _OF_EVENTS, "all": ()}
 _INDEPENDENT_EVENTS = (
-    "The counts are exact. A q-value assumes independent events of one kind, so one meeting that "
-    "was recorded many times makes it too small."
+    "A q-value assumes independent events of one kind. One meeting that was recorded many times "
+    "makes it too small. The counts themselves are exact."
 )
 
 
@@ -43,7 +43,7 @@ def _among(notices: list[dict[str, str]], rule: str) -> list[dict[str, str]]:
 
 
 def _premise_of_counts(codes: set[str]) -> dict[str, str]:
-    message = "The link weights are taken to come from the number of events that each pair shared"
+    message = "This assumes that the links come from shared events"
     if codes.isdisjoint(_OF_MISSING_PAIRS):
-        message += ", and a pair with no link never met"
+        message += ", and that a pair with no link never met"
     return {"code": "pair_counts", "message": f"{message}. A proof holds only if that is so."}

@@ -1,8 +1,10 @@
 // The groups that one of two metaplexes has, and the other lacks.
+import { MEMBERS, WEIGHT } from "./columns.js";
 import { element, quiet } from "./dom.js";
-import { COLUMNS } from "./groups.js";
 import { selfPaged, textColumn } from "./tables.js";
 import { counted, title } from "./words.js";
+
+const COLUMNS = [...MEMBERS, WEIGHT];
 
 /** `fetch` gives another page of both lists. Those in `foreign` cannot be chosen in the drawing. */
 export function changedGroups(found, fetch, headings, foreign = []) {

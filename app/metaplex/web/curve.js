@@ -6,14 +6,13 @@ const WIDTH = 100;
 const HEIGHT = 30;
 const marker = shape("path", { class: "marker" });
 
+/** A row's `share` is its place along the slider, from 0 to 1. */
 export function drawCurve(rows) {
   const most = Math.max(1, ...rows.flatMap(({ triangles, larger }) => [triangles, larger ?? 0]));
   const height = (value) => HEIGHT - 1 - ((HEIGHT - 2) * Math.log1p(value)) / Math.log1p(most);
   const line = (key) =>
     rows
-      .flatMap((row, at) =>
-        row[key] == null ? [] : `${(WIDTH * at) / (rows.length - 1)},${height(row[key])}`,
-      )
+      .flatMap((row) => (row[key] == null ? [] : `${WIDTH * row.share},${height(row[key])}`))
       .join(" ");
   const about = rows.length
     ? `Triangles admitted, on a log scale: from ${count(rows[0].triangles)} at ${rows[0].at} to ${count(rows.at(-1).triangles)} at ${rows.at(-1).at}`

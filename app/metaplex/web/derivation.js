@@ -6,7 +6,11 @@ import * as view from "./view.js";
 import { count, counted } from "./words.js";
 import { weights } from "./whatif.js";
 
-export function showDerivation({ now, summary }) {
+let stored;
+
+export function showDerivation(study) {
+  const { now, summary } = study;
+  stored = study.stored;
   $("derivation").hidden = !view.isDerived(now);
   $("save-as").disabled = !summary;
   if (!summary?.gained) {
@@ -26,11 +30,13 @@ export function showDerivation({ now, summary }) {
 
 function derivationBody({ rule, at, without, weigh }) {
   const level = at === "" ? {} : { [view.thresholdOption(rule)]: Number(at) };
-  const options = { ...(rule && { rule, theta_factor: 1, min_probability: null, min_count: 1 }), ...level };
+  const usual = { theta_factor: 1, min_probability: null, strictness: 0, min_count: 1 };
+  const { rule: otherRule } = view.derivationQuery({ rule, at }, stored);
+  const options = { ...(otherRule && { rule, ...usual }), ...level };
   return { options, remove_vertices: without, weights: Object.fromEntries(weights(weigh)) };
 }
 
-$("undo").onclick = () => view.change({ ...view.AS_STORED, from: 0 });
+$("undo").onclick = () => view.change({ ...view.AS_STORED, ...view.ALL_GROUPS });
 $("save-as").onclick = () => {
   $("new-name").value = `${view.current().m} 2`;
   $("overwrite").checked = false;

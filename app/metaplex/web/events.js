@@ -7,7 +7,7 @@ import { counted } from "./words.js";
 
 const latest = lastOnly();
 const MEMBERS = [
-  simplexColumn("Just these met"),
+  simplexColumn("Exactly these met"),
   countColumn("Size", ({ vertices }) => vertices.length),
 ];
 const PROVED = [...MEMBERS, countColumn("Times, at least", ({ times }) => times)];
@@ -31,7 +31,7 @@ export async function showEvents(study) {
     const kind = estimated ? "proved or estimated" : "proved";
     $("proved-title").textContent = `${counted(page.total, "whole event")} ${kind}`;
     const columns = estimated ? ESTIMATED : PROVED;
-    const none = !estimated && quiet("The estimate lists the most probable ones.");
+    const none = !estimated && quiet("Tick “Estimate the rest” for the most probable ones.");
     put($("events"), page.total ? selfPaged("events", columns, page, fetchPage) : none);
     markRows($("events"), view.current().v);
   } catch (error) {

@@ -3,20 +3,23 @@ import { lastOnly } from "./api.js";
 import { $, button, element, problem, put } from "./dom.js";
 import { bestHolding } from "./groups.js";
 import { browserLink, wholeGroupLink } from "./neo4j.js";
+import { inPlainWords } from "./options.js";
 import { amountColumn, shareColumn, simplexColumn, table } from "./tables.js";
 import * as view from "./view.js";
 import { changeControls } from "./whatif.js";
-import { amount, count, counted, percent, shortTitle } from "./words.js";
+import { amount, count, counted, percent, shortTitle, times } from "./words.js";
 
-const VERDICTS = { admitted: "✓ Admitted.", rejected: "✗ Rejected.", tied: "✗ Tied." };
+const VERDICTS = { admitted: "✓ Admitted.", rejected: "✗ Left out.", tied: "✗ Left out, on a tie." };
 const SUPPORT = {
-  mean: "Its boundary weighs",
-  harmonic: "By its faces' harmonic mean, it counts as",
-  minimum: "By its lightest face, it counts as",
+  mean: "Together, its parts weigh",
+  harmonic: "By the harmonic mean of its parts, it scores",
+  minimum: "By its lightest part, it scores",
 };
 const MAX_COFACES = 5;
+const MAX_EVENTS = 100;
 /** The API explains no larger set. */
 const MAX_EXPLAINED = 100;
+const WHOLE = { whole: true };
 const latest = lastOnly();
 
 export async function showExplanation(study, reveal = true) {
@@ -47,7 +50,7 @@ export async function showExplanation(study, reveal = true) {
 /** What is known of a set as a simplex and, under counts, as a whole group or a part of one. */
 async function explain(study, ids) {
   const mayBeGroup = view.hasEvidence(study) && ids.length > 2;
-  const group = mayBeGroup ? await bestHolding(study, ids, true).catch(() => null) : null;
+  const group = mayBeGroup ? await bestHolding(study, ids, WHOLE).catch(() => null) : null;
   const isGroup = group?.vertices.length === ids.length;
   const tooLarge = group && ids.length > MAX_EXPLAINED;
   const simplex = tooLarge ? null : await study.get("/simplex", { v: ids });
@@ -57,14 +60,17 @@ async function explain(study, ids) {
   if (isGroup && !simplex?.admitted) {
     const body = [
       wholeGroup(group),
-      wasJudged && element("p", {}, !(simplex.at_least || simplex.count) && "As a simplex: ", simplex.reason),
+      wasJudged && wholeGroupReason(simplex),
+      simplex && eventNames(simplex),
       isStored && wholeGroupLink(stored, about, group),
     ];
     return { title: shortTitle(group), body };
   }
   const body = [
-    simplex && details(study, simplex),
-    group && (isGroup ? wholeGroup(group) : partOf(group)),
+    isGroup && wholeGroup(group),
+    simplex && verdictOn(study, simplex, isGroup),
+    group && !isGroup && partOf(group),
+    simplex && [eventNames(simplex), weightDetails(study, simplex)],
     simplex && isStored && browserLink(stored, about, simplex),
   ];
   return { title: shortTitle(simplex ?? { labels: ids }), body };
@@ -72,16 +78,33 @@ async function explain(study, ids) {
 
 /** What kind of whole group it is, and the evidence for it. */
 function howSure({ count: events, at_least: least, at_most: most, probability }) {
-  if (events) return ["✓ An observed whole group.", `${counted(events, "event")} held them all.`];
-  if (least)
-    return [
-      "✓ A proved whole group.",
-      `At least ${counted(least, "event")} held them all, and at most ${count(most)}.`,
-    ];
+  if (events) return ["✓ An observed whole group.", `They all met ${times(events)}.`];
+  if (least) {
+    const range = `at least ${times(least)}, and at most ${times(most)}`;
+    return ["✓ A proved whole group.", `They all met ${least < most ? range : times(least)}.`];
+  }
   return [
     "An estimated whole group.",
-    ["Some event held them all with a probability of ", percent(probability), "."],
+    ["The probability that they all met is ", percent(probability), "."],
   ];
+}
+
+/** Without a proof, the set was also scored by itself, which need not give the same figure. */
+function wholeGroupReason({ at_least: least, count: events, reason: words }) {
+  const opening = !(least || events) && "Scored by itself, without the search for whole groups: ";
+  return element("p", {}, opening, inPlainWords(words));
+}
+
+/** The reason names three events. These are the rest too. */
+function eventNames({ count: events, events: names }) {
+  if (!(names?.length > 3)) return null;
+  const which = events > MAX_EVENTS ? `The first ${MAX_EVENTS} events` : "The events";
+  return element(
+    "details",
+    {},
+    element("summary", {}, `${which} that held it`),
+    element("p", {}, names.join(" · ")),
+  );
 }
 
 function wholeGroup(group) {
@@ -91,10 +114,11 @@ function wholeGroup(group) {
     "p",
     {},
     element("b", {}, kind),
+    " ",
+    evidence,
     ` It ranks ${count(rank)}, has ${count(vertices.length)} members and weighs `,
     amount(weight),
-    ". ",
-    evidence,
+    ".",
   );
 }
 
@@ -105,7 +129,7 @@ function partOf(group) {
 
 function reason({ summary }, { reason: words, status, support, threshold, margin }) {
   const opening = SUPPORT[summary.options.rule];
-  if (!opening || !margin) return words;
+  if (!opening || !margin) return inPlainWords(words);
   const side = status === "admitted" ? " more than" : " short of";
   return [
     `${opening} `,
@@ -118,29 +142,42 @@ function reason({ summary }, { reason: words, status, support, threshold, margin
   ];
 }
 
-function details(study, found) {
+function verdictOn(study, found, isWholeGroup) {
+  if (isWholeGroup) return wholeGroupReason(found);
+  if (found.dim < 2 && found.admitted && found.count == null) return null;
+  let verdict = VERDICTS[found.status] ?? "✗ Left out.";
+  if (found.at_least) verdict = "✓ Proved.";
+  else if (found.status === "above_max_dim" && found.count) verdict = "Observed.";
+  return element("p", {}, element("b", {}, verdict), " ", reason(study, found));
+}
+
+/** Where weight does not decide the groups, this is folded away. */
+function weightDetails(study, found) {
+  const parts = weightTables(found);
+  if (!view.hasEvidence(study) || found.dim < 2) return parts;
+  return found.admitted && element("details", {}, element("summary", {}, "Its weight"), parts);
+}
+
+function weightTables(found) {
   const weighed = (name, head, rows) =>
     table(name, [simplexColumn(head), amountColumn("Weight", ({ weight }) => weight)], rows);
   const above = found.facet
     ? "No larger group contains it."
-    : `Sets one larger that contain it: ${count(found.upper_degree)}.`;
+    : `It lies in ${counted(found.upper_degree, "set")} of ${found.dim + 2}.`;
   const held = found.holds.map((one) => ({ ...one, vertices: [one.vertex], labels: [one.label] }));
   const origins = [
-    simplexColumn("It holds weight from"),
-    shareColumn("Of theirs", (one) => one.share),
+    simplexColumn("Its weight comes from"),
+    shareColumn("Share of theirs", (one) => one.share),
     amountColumn("Amount", (one) => one.amount),
   ];
-  const verdict = VERDICTS[found.status] ?? (found.at_least ? "✓ Proved." : "✗ Not in.");
   return [
-    (found.dim > 1 || !found.admitted) &&
-      element("p", {}, element("b", {}, verdict), " ", reason(study, found)),
     found.admitted && element("p", {}, "It weighs ", amount(found.weight), `. ${above}`),
     found.dim === 0 && changeControls(found),
     found.dim > 1 &&
       found.boundary.length > 0 &&
-      weighed("boundary", "Its boundary", found.boundary),
+      weighed("boundary", "Its parts", found.boundary),
     found.dim > 0 && found.admitted && table("origins", origins, held),
     found.cofaces.length > 0 &&
-      weighed("cofaces", "The heaviest that contain it", found.cofaces.slice(0, MAX_COFACES)),
+      weighed("cofaces", "The heaviest sets that contain it", found.cofaces.slice(0, MAX_COFACES)),
   ];
 }

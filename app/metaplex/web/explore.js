@@ -17,7 +17,7 @@ import { showExports } from "./exports.js";
 import * as threshold from "./threshold.js";
 import { showDerivation } from "./derivation.js";
 import * as view from "./view.js";
-import { showWhatIf } from "./whatif.js";
+import { fetchChanges, showWhatIf } from "./whatif.js";
 
 const TABS = [...$("tabs").children];
 const PANELS = {
@@ -32,7 +32,7 @@ let opened, study, before;
 export function open(given) {
   opened = given;
   before = {};
-  threshold.reset();
+  threshold.reset(opened.stored);
   drawing.clear();
   update(view.current());
 }
@@ -62,7 +62,7 @@ export function update(now) {
     reload(now);
   } else if (study) {
     study = { ...study, now };
-    if (changed("parts", "member", "size", "from")) groups.refresh(study);
+    if (changed(...groups.VIEW_KEYS)) groups.refresh(study);
     if (changed("parts")) drawing.refresh(study);
     if (changed("estimated")) showEvents(study);
     if (changed("tab", "measure", "dim", "alpha", "offset", "sample")) PANELS[now.tab]?.(study);
@@ -83,7 +83,7 @@ function showSelection() {
 /** The summary and the groups arrive together, and the drawing too unless it is slow. */
 async function reload(now) {
   const path = (tail, values) =>
-    route(opened.stored.name, tail, { ...view.derivationQuery(now), ...values });
+    route(opened.stored.name, tail, { ...view.derivationQuery(now, opened.stored), ...values });
   const pending = { ...opened, now, path, get: (tail, values) => call(path(tail, values)) };
   study = null;
   threshold.showSetting(pending);
@@ -108,8 +108,14 @@ async function reload(now) {
   threshold.throttle(performance.now() - begun);
 }
 
-function fetchSummary({ now, stored, get }) {
-  return view.isDerived(now) ? get("/variant", { limit: PAGE }) : stored;
+/** With an `overview` of the groups and, if it is derived, with those `gained` and `lost`. */
+async function fetchSummary(pending) {
+  const { now, stored, get } = pending;
+  const [summary, overview] = await Promise.all([
+    view.isDerived(now) ? fetchChanges(pending, { limit: PAGE }) : stored,
+    get("/overview").catch(() => null), // If the search is refused, the table says why.
+  ]);
+  return { ...summary, overview };
 }
 
 function showAll(page, skeleton) {

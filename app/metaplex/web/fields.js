@@ -15,13 +15,11 @@ const NOT_OPTIONS = [
 const USUAL = ["weight", "rule", "project"];
 const UNSET = {
   weight: "Choose…",
-  rule: "As the file says, or where weight gathers",
-  project: "No",
 };
 const HINTS = {
   weight: "",
   rule: "",
-  project: "Such as authors and papers.",
+  project: "For two kinds of thing, such as authors and papers.",
   missing_weight: "Type drop to leave those vertices out, or a number to use.",
 };
 const fields = new Map();
@@ -58,6 +56,11 @@ function choicesOf(name, schema) {
   if (source) return []; // A table's columns, which `offerColumns` fills in.
   if (name === "missing_weight") return null; // It is "drop" or any number.
   return schema.enum?.map((value) => [value]);
+}
+
+/** Say what leaving the rule unset means for these files. */
+export function nameUnsetRule(text) {
+  control("rule").options[0].text = text;
 }
 
 export function resetFields() {

@@ -1,61 +1,51 @@
-// The groups, best first. Under counts they are the whole groups, unless the simplices are asked for.
+// The groups, best first. Where the rule says how sure each is, they are the whole groups.
 import { lastOnly } from "./api.js";
-import { $, button, choices, problem, put, quiet } from "./dom.js";
-import {
-  amountColumn,
-  countColumn,
-  markRows,
-  PAGE,
-  paged,
-  shareColumn,
-  simplexColumn,
-  textColumn,
-} from "./tables.js";
+import { assumptionsOf, footnotes } from "./caveats.js";
+import { columnsFor } from "./columns.js";
+import { $, choices, problem, put, quiet } from "./dom.js";
+import { inPlainWords } from "./options.js";
+import { markRows, PAGE, paged } from "./tables.js";
 import * as view from "./view.js";
-import { count, counted } from "./words.js";
+import { count } from "./words.js";
 
+/** The parts of the view that change the table, and nothing else. */
+export const VIEW_KEYS = ["parts", "member", "size", "sort", "q", "runs", "noise", "from"];
 const latest = lastOnly();
 const latestPlace = lastOnly();
 /** A search for a group names no more of its members, since they all go into one address. */
 const MAX_NAMED = 100;
-export const COLUMNS = [
-  simplexColumn("Group"),
-  countColumn("Size", ({ vertices }) => vertices.length),
-  amountColumn("Weight", ({ weight }) => weight),
-];
-const EVIDENCE = [
-  shareColumn("Probability", ({ probability }) => probability),
-  textColumn(
-    "Proved",
-    ({ at_least: times }) => times > 0,
-    (proved) => (proved ? "✓ yes" : "no"),
-  ),
-];
-const OBSERVED = [
-  countColumn("Events", ({ count: events }) => events),
-  amountColumn("Expected", ({ expected }) => expected),
-  amountColumn("q-value", ({ q_value: q }) => q),
-];
 let searchTimer, scrollToSelection;
 
 export const areWhole = (study) => view.hasEvidence(study) && !study.now.parts;
 
+const listing = (study) => ({
+  whole: areWhole(study),
+  parts: view.hasEvidence(study) && !areWhole(study),
+});
+
 function fetchPage(study, page) {
-  const { member, size } = study.now;
-  return study.get("/groups", { whole: areWhole(study), member, size, ...page });
+  const { member, size, sort, q, runs, noise } = study.now;
+  return study.get("/groups", {
+    ...listing(study),
+    ...(view.usesEvents(study) && { sort, max_q_value: q }),
+    ...(runs && !view.hasEvidence(study) && { runs, noise }),
+    member,
+    size,
+    ...page,
+  });
 }
 
-/** The page that the view names. Should whole groups fail, the rest is still worth showing. */
+/** The page that the view names. Should its search fail, the rest is still worth showing. */
 export function fetch(study) {
   const offset = Math.max(0, parseInt(study.now.from) || 0);
   const page = fetchPage(study, { offset, limit: PAGE });
-  return areWhole(study) ? page.catch((error) => ({ error })) : page;
+  return areWhole(study) || study.now.runs ? page.catch((error) => ({ error })) : page;
 }
 
 /** The best group that holds all of some vertices, if there is one. */
-export async function bestHolding(study, ids, whole) {
+export async function bestHolding(study, ids, among = listing(study)) {
   const limit = ids.length > MAX_NAMED ? 100 : 1;
-  const { items } = await study.get("/groups", { whole, v: ids.slice(0, MAX_NAMED), limit });
+  const { items } = await study.get("/groups", { ...among, v: ids.slice(0, MAX_NAMED), limit });
   return items.find(({ vertices }) => ids.every((id) => vertices.includes(id)));
 }
 
@@ -66,21 +56,26 @@ export function show(study, page) {
 
 function showControls(study) {
   const { now, summary } = study;
+  const isWhole = areWhole(study);
+  const listed = (row) => (listing(study).parts ? row.simplices : row.facets);
   const sizes = summary.dimensions.filter(
-    ({ dim, facets }) => dim > 1 && (facets || dim + 1 === Number(now.size)),
+    (row) => row.dim > 1 && (listed(row) || row.dim + 1 === Number(now.size)),
   );
   put(
     $("size"),
     choices([
       ["", "Any size"],
-      ...sizes.map(({ dim, facets }) => [dim + 1, `${dim + 1} members (${count(facets)})`]),
+      ...sizes.map((row) => [row.dim + 1, `${row.dim + 1} members (${count(listed(row))})`]),
     ]),
   );
   $("size").value = now.size;
-  $("size").hidden = areWhole(study);
-  $("whole-size").hidden = !areWhole(study);
+  $("size").hidden = isWhole;
+  $("whole-size").hidden = !isWhole;
   $("whole-choice").hidden = !view.hasEvidence(study);
-  $("whole").checked = areWhole(study);
+  $("whole").checked = isWhole;
+  $("tested").hidden = !view.usesEvents(study);
+  $("sort").value = now.sort;
+  $("q").value = now.q;
   if (document.activeElement !== $("whole-size")) $("whole-size").value = now.size;
   if (document.activeElement !== $("member")) $("member").value = now.member;
 }
@@ -95,38 +90,20 @@ export async function refresh(study) {
 }
 
 function showPage(study, page) {
-  const { now } = study;
   $("groups").ariaBusy = false;
   showControls(study);
-  if (page.error) return put($("groups"), problem(page.error));
+  if (page.error) return put($("groups"), problem({ message: inPlainWords(page.error.message) }));
   if (page.total && !page.items.length) return view.change({ from: 0 }, true);
-  if (!page.total)
-    return put($("groups"), quiet(now.member || now.size ? "No group matches." : whyNone(study)));
-  const columns = [
-    countColumn("#", ({ rank }) => rank),
-    ...COLUMNS,
-    ...("probability" in page.items[0] ? EVIDENCE : []),
-    ...("q_value" in page.items[0] ? OBSERVED : []),
-  ];
-  const notices = study.stored.notices.length;
-  put(
-    $("groups"),
+  const table =
+    page.total > 0 &&
     paged(
       areWhole(study) ? "whole-groups" : "groups",
-      columns,
+      columnsFor(page.items[0]),
       page,
       (other) => fetchPage(study, other),
       (from) => view.change({ from }, true),
-    ),
-    notices > 0 &&
-      quiet(
-        button(
-          `${counted(notices, "notice")} on how it was built`,
-          () => view.change({ tab: "summary" }, true),
-          { class: "link" },
-        ),
-      ),
-  );
+    );
+  put($("groups"), assumptionsOf(page), table || quiet(whyNone(study)), footnotes(study, page));
   markRows($("groups"), view.current().v);
   if (scrollToSelection) $("groups").querySelector(".holds")?.scrollIntoView({ block: "nearest" });
   scrollToSelection = false;
@@ -137,10 +114,16 @@ const wasStopped = ({ options, notices }) =>
 
 function whyNone(study) {
   const { dimensions, given } = study.summary;
+  const { member, size, q } = study.now;
+  if (member || size) return "No group matches.";
+  if (view.usesEvents(study))
+    return q
+      ? "None of them met more often than its parts explain."
+      : "No three vertices were together in that many events.";
   if (areWhole(study)) return "No group of three or more is proved, or probable enough.";
-  if (given) return "None of the given simplices has three or more members.";
+  if (given) return "None of the given sets has three or more members.";
   if (dimensions.length === 2 && wasStopped(study.summary))
-    return "The build stopped at the edges, so no simplex is a group.";
+    return "The build stopped at pairs, so it has no groups.";
   return dimensions[2]?.candidates
     ? "No group is admitted. Move the slider to the left to admit some."
     : "No three vertices are all linked, so there can be no group.";
@@ -152,11 +135,11 @@ export async function follow(study) {
   for (const id of ["groups", "events"]) markRows($(id), now.v);
   const shown = $("tab-groups").querySelector(".holds");
   const found = await latestPlace(
-    shown || now.v.length < 3 ? null : bestHolding(study, now.v, areWhole(study)),
+    shown || now.v.length < 3 ? null : bestHolding(study, now.v),
   ).catch(() => null);
   const rank = found?.rank;
   scrollToSelection = Boolean(rank);
-  if (rank) view.change({ member: "", size: "", from: PAGE * Math.floor((rank - 1) / PAGE) }, true);
+  if (rank) view.change({ ...view.ALL_GROUPS, from: PAGE * Math.floor((rank - 1) / PAGE) }, true);
 }
 
 $("member").oninput = () => {
@@ -169,6 +152,8 @@ $("whole-size").onchange = () => {
 };
 $("whole").onchange = () =>
   view.change({ parts: $("whole").checked ? "" : "1", size: "", from: 0 }, true);
+for (const id of ["sort", "q"])
+  $(id).onchange = () => view.change({ [id]: $(id).value, from: 0 }, true);
 for (const id of ["groups", "events", "ranking"]) {
   $(id).onclick = ({ target }) => {
     // A click anywhere on a row is a click on its button.

@@ -1,5 +1,6 @@
 // What was read: the tables' first rows, and then the network that they make.
 import { $, element, put } from "./dom.js";
+import { RULES } from "./generated/registries.js";
 import { inPlainWords } from "./options.js";
 import { grid, textColumn } from "./tables.js";
 import { counted } from "./words.js";
@@ -8,6 +9,7 @@ const ROLES = {
   source: "one end",
   target: "other end",
   link_weight: "link weight",
+  unused_link_weight: "kept for later",
   item: "members",
   event: "event",
   id: "id",
@@ -15,7 +17,7 @@ const ROLES = {
   weight: "weight",
 };
 
-const EDGE_ROLES = ["source", "target", "link_weight", "item", "event"];
+const EDGE_ROLES = ["source", "target", "link_weight", "unused_link_weight", "item", "event"];
 
 function head(what, part, roles, input) {
   if (!part) return null;
@@ -37,6 +39,18 @@ export function showTables({ input = {}, edges, vertices, table }) {
     head("The table", table, [], input),
     head(input.item ? "Events" : "Edges", edges, EDGE_ROLES, input),
     head("Vertices", vertices, ["id", "label", "weight"], input),
+  );
+}
+
+/** The rule that suits the data, and why. */
+export function showProposal(proposal) {
+  if (!proposal) return put($("proposal"));
+  const { rule, reason, max_dim: maxDim } = proposal;
+  put(
+    $("proposal"),
+    element("b", {}, `Proposed rule: ${RULES[rule].title}.`),
+    ` ${reason}`,
+    maxDim && ` Large groups are listed whole, and their parts up to ${maxDim + 1} members.`,
   );
 }
 

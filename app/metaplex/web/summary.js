@@ -10,7 +10,9 @@ const latestCliques = lastOnly();
 const latestSums = lastOnly();
 const MAX_DIMS = 6;
 
-export function showSummary({ summary, stored: { name, notices, input }, now }) {
+export function showSummary({ summary, stored, now }) {
+  const { name, input } = stored;
+  const { notices } = view.isDerived(now) ? summary : stored;
   showTable(summary, null);
   const values = { max_dim: Math.max(MAX_DIMS, summary.dimensions.length - 1) + 1, seconds: 2 };
   latestCliques(now.without.length ? null : call(route(name, "/cliques", values))).then(
@@ -29,7 +31,7 @@ export function showSummary({ summary, stored: { name, notices, input }, now }) 
     (error) => put($("conservation"), problem(error)),
   );
   const taken = Object.entries(input).map(
-    ([role, column]) => `${role.replace("_", " ")}: ${column}`,
+    ([role, column]) => `${role.replaceAll("_", " ")}: ${column}`,
   );
   const lines = [
     ...notices.map(({ message }) => inPlainWords(message)),
@@ -70,7 +72,7 @@ function showConservation({ conserved, vertex_weight: vertices, facet_weight: fa
   const sums = [
     "The vertices weigh ",
     amount(vertices),
-    ", and the simplices in which it ends ",
+    ", and the simplices that it ends up in weigh ",
     amount(facets),
     ".",
   ];

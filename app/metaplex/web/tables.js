@@ -8,7 +8,7 @@ export const PAGE = 10;
 const MAX_LIMIT = 10_000;
 const MAX_NAMED = 8;
 
-/** A column has a `head`, a row's `value`, and how to `show` that. */
+/** A column has a `head`, a row's `value`, how to `show` that, and perhaps a `hint`. */
 const column = (show, numeric) => (head, value, customShow) => ({
   head,
   value,
@@ -43,7 +43,9 @@ export function grid(columns, rows) {
   const head = element(
     "tr",
     {},
-    columns.map((one) => element("th", kind(one), one.head)),
+    columns.map((one) =>
+      element("th", { scope: "col", ...kind(one), ...(one.hint && { title: one.hint }) }, one.head),
+    ),
   );
   return element(
     "div",

@@ -1,6 +1,7 @@
 // How sure is this? Score it against known groups, or build it again under noisy weights.
 import { call } from "./api.js";
-import { $, element, put, quiet } from "./dom.js";
+import { ROBUSTNESS } from "./columns.js";
+import { $, button, element, put, quiet } from "./dom.js";
 import { RULES } from "./generated/registries.js";
 import { abandon, runJob } from "./jobs.js";
 import { inPlainWords } from "./options.js";
@@ -13,6 +14,7 @@ import {
   table,
   textColumn,
 } from "./tables.js";
+import * as view from "./view.js";
 import { amount, counted, plural, rounded } from "./words.js";
 
 let study;
@@ -43,8 +45,8 @@ $("score").onsubmit = async (event) => {
   const columns = [
     textColumn("Of", ({ dim }) => plural(dim)),
     countColumn("Known", ({ known }) => known),
-    shareColumn("Admitted that are known", ({ precision }) => precision),
-    shareColumn("Known that are admitted", ({ recall }) => recall),
+    shareColumn("Found that are known", ({ precision }) => precision),
+    shareColumn("Known that are found", ({ recall }) => recall),
     score("F1", "f1"),
     score("F1 of every clique", "clique_f1"),
   ];
@@ -76,12 +78,12 @@ $("robustness").onsubmit = async (event) => {
   };
   const first = await runJob($("stability"), path, { json: { ...asked, limit: PAGE } });
   if (!first) return;
+  view.change({ runs: asked.runs, noise: asked.noise }, true);
   if (!first.total) return put($("stability"), quiet("No triangle was admitted in any run."));
   const columns = [
     simplexColumn("Least sure first"),
     textColumn("Now", ({ admitted }) => (admitted ? "in" : "out")),
-    shareColumn("In, with errors", (row) => row.admitted_share),
-    shareColumn("In, if shuffled", (row) => row.shuffled_share),
+    ...ROBUSTNESS,
   ];
   put(
     $("stability"),
@@ -89,7 +91,10 @@ $("robustness").onsubmit = async (event) => {
       call(path, { method: "POST", json: { ...asked, ...page } }),
     ),
     quiet(
-      `The share of ${counted(first.runs, "run")} that admitted each, with errors of about ${rounded(100 * first.noise)}% in the weights, and with the weights shuffled among the vertices. One that survives shuffling owes its place to the topology.`,
+      `The share of ${counted(first.runs, "run")} that admitted each, with errors of about ${rounded(100 * first.noise)}% in the weights, and with the weights shuffled among the vertices. One that survives shuffling owes its place to the links alone. `,
+      button("See them beside the groups", () => view.change({ tab: "groups" }, true), {
+        class: "link",
+      }),
     ),
   );
 };

@@ -1,19 +1,40 @@
 // From dropped files, through a preview and a job, to a stored metaplex.
 import { call, lastOnly } from "./api.js";
 import { $, put, quiet } from "./dom.js";
+import { offerExamples } from "./examples.js";
 import * as fields from "./fields.js";
 import { runJob } from "./jobs.js";
 import { inPlainWords, mentioned, OPTIONS } from "./options.js";
-import { showNetwork, showTables } from "./preview.js";
+import { showNetwork, showProposal, showTables } from "./preview.js";
 import * as view from "./view.js";
 
 const VERTEX_FILE = /node|vert|attrib|meta|weight|target|_map/i;
 const latest = lastOnly();
-let ready;
+let fieldsMade, proposal;
 
-export function startUpload() {
-  ready = fields.makeFields(preview);
-  return ready;
+/** Files may be chosen before the controls are there. Making them may fail, and is then tried again. */
+function ready() {
+  fieldsMade ??= fields.makeFields(preview).catch((error) => {
+    fieldsMade = null;
+    throw error;
+  });
+  return fieldsMade;
+}
+
+export const startUpload = () => Promise.all([ready(), offerExamples()]);
+
+/** The options of the proposal that the user has not overruled. */
+function proposed() {
+  const rule = fields.control("rule").value || proposal?.rule;
+  if (!proposal || rule !== proposal.rule) return {};
+  const maxDim = fields.control("max_dim").value || proposal.max_dim;
+  return { rule, ...(maxDim && { max_dim: maxDim }) };
+}
+
+function propose(found) {
+  proposal = found;
+  showProposal(proposal);
+  fields.nameUnsetRule(proposal ? "As proposed" : "Automatic");
 }
 
 function formData(extra, only) {
@@ -38,6 +59,7 @@ async function preview() {
   const [network] = $("edges-file").files;
   showError(null);
   $("choices").hidden = !network;
+  $("examples").hidden = Boolean(network);
   $("swap").hidden = !$("vertices-file").files.length;
   put($("reading"), network && quiet("Reading…"));
   if (!network) return latest(put($("preview")));
@@ -46,10 +68,11 @@ async function preview() {
   let tables;
   try {
     tables = await latest(
-      call("previews", { method: "POST", body: formData({}, fields.readOptions) }),
+      call("previews", { method: "POST", body: formData({ propose: true }, fields.readOptions) }),
     );
+    propose(tables.proposal);
     offer(tables);
-    const body = formData({ name: "preview", dry_run: true, max_dim: 1 });
+    const body = formData({ ...proposed(), name: "preview", dry_run: true, max_dim: 1 });
     const found = await latest(call("uploads", { method: "POST", body }));
     showTables({ ...tables, input: found.input });
     showNetwork(found);
@@ -57,7 +80,10 @@ async function preview() {
     $("build").disabled = false;
   } catch (error) {
     put($("reading"));
-    if (!tables) offerRefusedTable(error);
+    if (!tables) {
+      propose(null);
+      offerRefusedTable(error);
+    }
     showError(error);
     $("build").disabled = error.code !== "too_long";
   }
@@ -87,7 +113,7 @@ async function build(event) {
   event.preventDefault();
   showError(null);
   $("build").disabled = true;
-  const body = formData({ name: $("name").value, replace: $("replace").checked });
+  const body = formData({ ...proposed(), name: $("name").value, replace: $("replace").checked });
   const built = await runJob($("building"), "uploads", { body }, showError);
   $("build").disabled = false;
   if (!built) return;
@@ -98,8 +124,9 @@ async function build(event) {
 
 /** What was said of other files need not hold for these. */
 async function startAfresh() {
-  await ready;
+  await ready();
   fields.resetFields();
+  propose(null);
   preview();
 }
 
@@ -131,7 +158,7 @@ $("upload").ondragover = (event) => {
 };
 $("upload").ondragleave = () => $("drop").classList.remove("over");
 $("edges-file").onchange = startAfresh;
-$("vertices-file").onchange = () => ready.then(preview);
+$("vertices-file").onchange = () => ready().then(preview);
 $("swap").onclick = () => {
   const [edges] = $("edges-file").files;
   const [vertices] = $("vertices-file").files;

@@ -11,7 +11,11 @@ const DEFAULTS = {
   plain: "", // Draw no hulls.
   rule: "",
   at: "", // The rule and the threshold of a derived metaplex.
-  parts: "", // Under counts: list the simplices, and not the whole groups.
+  parts: "", // Under counts and observed: list the simplices, and not the whole groups.
+  sort: "",
+  q: "", // Under observed: the highest q-value to list.
+  runs: "",
+  noise: "", // Of the robustness that was run on what is on show.
   estimated: "",
   member: "",
   size: "",
@@ -26,6 +30,7 @@ const DEFAULTS = {
 };
 const LISTS = { v: [], without: [], weigh: [] };
 export const AS_STORED = { rule: "", at: "", without: [], weigh: [] };
+export const ALL_GROUPS = { member: "", size: "", sort: "", q: "", from: 0 };
 
 export function current() {
   const given = new URLSearchParams(location.hash.slice(1));
@@ -41,7 +46,9 @@ export function current() {
 
 /** Change part of the view. With `replace`, the Back button passes over the change. */
 export function change(changes, replace = false) {
-  const values = Object.entries({ ...current(), ...changes }).filter(
+  const isOther = Object.keys(AS_STORED).some((key) => key in changes);
+  const stale = isOther ? { runs: "", noise: "" } : {};
+  const values = Object.entries({ ...current(), ...stale, ...changes }).filter(
     ([key, value]) => String(value) !== DEFAULTS[key],
   );
   history[replace ? "replaceState" : "pushState"](
@@ -53,11 +60,16 @@ export function change(changes, replace = false) {
 }
 
 /** The build option that the slider sets under a rule. */
-export const thresholdOption = (rule) => RULES[rule]?.options[0] ?? "theta_factor";
+export function thresholdOption(rule) {
+  const options = RULES[rule]?.options ?? ["theta_factor"];
+  return options.includes("strictness") ? "strictness" : options[0];
+}
 
 /** The changes from which the metaplex on show is derived, as the API's query parameters. */
-export function derivationQuery({ rule, at, without, weigh }) {
-  return { rule, [thresholdOption(rule)]: at, without, weigh };
+export function derivationQuery({ rule, at, without, weigh }, stored) {
+  // To name the stored rule would reset its other options, and the slider would jump.
+  const isSliding = at !== "" && rule === stored?.options.rule;
+  return { rule: isSliding ? "" : rule, [thresholdOption(rule)]: at, without, weigh };
 }
 
 export const isDerived = (now) => String(query(derivationQuery(now))) !== "";
@@ -71,6 +83,8 @@ export function evidenceOf({ now, stored }) {
 export const hasEvidence = (study) => evidenceOf(study).length > 0;
 /** Whether the metaplex on show is inferred from counts. */
 export const usesCounts = (study) => evidenceOf(study).includes("probability");
+/** Whether it is counted in the events themselves. */
+export const usesEvents = (study) => evidenceOf(study).includes("q_value");
 export const open = (name, replace = false) => change({ ...DEFAULTS, ...LISTS, m: name }, replace);
 export const select = (ids) => change({ v: ids });
 export const sameIds = (one, other) =>

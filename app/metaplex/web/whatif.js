@@ -29,14 +29,33 @@ function editVertex(id, weight) {
   });
 }
 
-export async function showWhatIf({ summary, now, get }) {
+/** The derived metaplex's summary, with a page of the groups that the table gains and loses. */
+export function fetchChanges(study, page) {
+  const asStored = { ...study, now: view.AS_STORED };
+  const whole = view.hasEvidence(study) || view.hasEvidence(asStored);
+  return study.get("/variant", { whole, ...page });
+}
+
+function aboutWeights(study) {
+  if (view.usesEvents(study))
+    return "A removed vertex leaves its events. A new weight changes no group under this rule.";
+  if (view.usesCounts(study)) return "Under this rule, a vertex's weight is its number of events.";
+  return "";
+}
+
+export async function showWhatIf(study) {
+  const { summary, now } = study;
   const none = quiet(
-    "Remove a vertex, change its weight or move the threshold, and see here which groups come and go. Nothing is stored.",
+    "Remove a vertex, change its weight or move the slider, and see here which groups come and go. Nothing is stored.",
   );
+  const aboutParts =
+    view.hasEvidence(study) &&
+    quiet("A group that only grows is not lost, and what is left of a lost one is not gained.");
+  $("about-weights").textContent = aboutWeights(study);
   put(
     $("effects"),
     summary.gained
-      ? changedGroups(summary, (page) => get("/variant", page), ["Gained", "Lost"])
+      ? [changedGroups(summary, (page) => fetchChanges(study, page), ["Gained", "Lost"]), aboutParts]
       : none,
   );
   const changes = [...now.without.map((id) => [id, null]), ...weights(now.weigh)];
@@ -48,7 +67,7 @@ export async function showWhatIf({ summary, now, get }) {
       const words =
         weight === null
           ? `Without ${label}. `
-          : [`${label} weighs `, amount(weight), " and not ", amount(was), ". "];
+          : [`${label} weighs `, amount(weight), " instead of ", amount(was), ". "];
       return element(
         "li",
         {},

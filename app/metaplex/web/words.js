@@ -41,6 +41,7 @@ export function percent(share) {
 export const count = (value) => value?.toLocaleString("en") ?? "–";
 export const counted = (value, one, many = `${one}s`) =>
   `${count(value)} ${value === 1 ? one : many}`;
+export const times = (value) => ({ 1: "once", 2: "twice" })[value] ?? `${count(value)} times`;
 export const title = (simplex) => simplex.labels.join(" · ");
 
 /** The same, but of a large group only the first members are named. */

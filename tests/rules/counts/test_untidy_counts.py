@@ -63,7 +63,7 @@ def test_options_of_another_rule_are_refused(options, words):
         (TOTALS, {}, "lone_events", "If they count none"),
         (TOTALS | {"Cy": 6}, {}, "lone_events", r"\('Cy'\) do"),
         (TOTALS, dict(lone_events=False), "no_lone_events", "your word"),
-        (None, {}, "missing_totals", "of the vertices is not known"),
+        (None, {}, "missing_totals", "of each vertex is not known"),
         (TOTALS | {"Bo": None}, dict(missing_weight=1), "missing_totals", "'Bo'"),
         (TOTALS | {"Bo": None}, dict(missing_weight="drop"), "trimmed_counts", "'Ann', 'Cy'"),
     ],

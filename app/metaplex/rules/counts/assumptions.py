@@ -70,9 +70,9 @@ def _of_totals(network: Network, options: BuildOptions, found: Interpretation) -
     trimmed = network.gaps.trimmed
     notices = []
     if unknown.any():
-        whose = "the vertices" if unknown.all() else network.describe(unknown)
+        whose = "each vertex" if unknown.all() else network.describe(unknown)
         message = (
-            f"The number of events of {whose} is not known, so no proof rests on it. Giving each "
+            f"The number of events of {whose} is not known, so less can be proved. Giving each "
             "vertex that number as its weight proves more, and sharpens the probabilities."
         )
         notices.append(Notice("missing_totals", message))
