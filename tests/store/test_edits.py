@@ -28,14 +28,19 @@ EDITS = [
     f"{VERTEX} SET n.id = 'z'",
     f"{VERTEX} SET n.id = 'a'",
     f"{VERTEX} REMOVE n:Vertex",
+    f"{VERTEX} CREATE (n)<-[:CONTAINS]-(:Simplex {{build: $b}})",
+    f"{VERTEX} CREATE (n)-[:HAS_MEMBER]->(:Member {{build: $b, name: 'new', weight: 1}})",
     f"{VERTEX} DETACH DELETE n",
     f"{EDGE} DETACH DELETE n",
     f"{EDGE} SET n.link_weight = 2",
+    f"{EDGE} REMOVE n.link_weight",
     f"{EDGE} SET n.vertices = 7",
     f"{EDGE} SET n.position = 1",
     f"{EDGE} SET n:Facet",
     f"{TRIANGLE} SET n.weight = 11.0",
     f"{TRIANGLE} SET n.group_rank = 2",
+    f"{TRIANGLE} SET n.probability = 0.5",
+    f"{TRIANGLE} CREATE (:Simplex {{build: $b, dim: 2, position: 1}})",
     f"{TRIANGLE} DETACH DELETE n",
     f"{TRIANGLE}-[c]->() DELETE c",
     "(n:Member {build: $b, name: 'old'}) SET n.weight = 9",
@@ -90,6 +95,7 @@ def test_a_small_one_is_looked_at_again_and_an_edit_can_be_undone(api, cypher, m
 
 def test_safe_edits_change_no_answer(api, other, cypher):
     edit = f"{EDGE} SET n.note = 'mine', n:Starred, n.name = 'A to B', n.degree_a100 = 1e9 CREATE (n)<-[:ABOUT]-(:Note)"
+    edit += f" WITH n AS edge MATCH {VERTEX} CREATE (n)<-[:CONTAINS]-(:Note)"
     before = edited(api, cypher, edit)
     assert {route: other.http.get(path_of("edited", route)).content for route in ROUTES} == before
     cypher("MATCH (m:Metaplex {name: 'edited'}), (n:Note) SET m.name = 'renamed' DETACH DELETE n")

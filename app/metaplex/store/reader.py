@@ -1,10 +1,12 @@
 """Read a stored metaplex back into arrays, and check that it is as it was written."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,30 +20,25 @@ from metaplex.network.network import Members, Network
 from metaplex.network.notice import Notice
 from metaplex.network.recorded import RecordedEvents
 from metaplex.options import BuildOptions
-from metaplex.runtime.arrays import Bits, Floats, Ints
-from metaplex.runtime.progress import report
+from metaplex.runtime.arrays import Bits, Floats, Ints, Texts
 from metaplex.store import checksums
-from metaplex.store.batches import Batches
+from metaplex.store.columns import NUMERIC_COLUMNS, Batch, fetch
 from metaplex.store.database import Database
 from metaplex.store.events import read_events
 from metaplex.store.heads import Head
 
-_BATCH_SIZE = 20_000
-_NUMERIC_COLUMNS = (*checksums.covered_properties("counts"), "seal", "faces")
-"""The first entries of a row of `read_simplices` and `read_vertices`. The observed rule's
-evidence takes the places of the counts rule's."""
-_EVIDENCE = slice(-5, -2)
+_EVIDENCE = slice(-4, -1)
 
 
 class StoredLevel(NamedTuple):
-    """The stored simplices of one dimension: their vertices, and their `_NUMERIC_COLUMNS`."""
+    """The stored simplices of one dimension: their vertices, and their `NUMERIC_COLUMNS`."""
 
     vertices: Ints
     numbers: Floats
 
     def column(self, name: str) -> Floats:
         """A writable view of one numeric property."""
-        return self.numbers[:, _NUMERIC_COLUMNS.index(name)]
+        return self.numbers[:, NUMERIC_COLUMNS.index(name)]
 
     def compute_checksums(self, vertex_hashes: Bits) -> Ints:
         """Compute the checksums that these values should have."""
@@ -74,80 +71,48 @@ def read_extras(database: Database, build: str) -> dict[str, Any]:
 
 
 def _read_network(database: Database, head: Head) -> tuple[Network, list[StoredLevel]]:
-    rows = list(chain.from_iterable(_read_batches(database, head, 0)))
-    vertex_lists, ids, labels, members = zip(
-        *(row[len(_NUMERIC_COLUMNS) :] for row in rows), strict=True
-    )
-    for vertex_list, id_, label in zip(vertex_lists, ids, labels, strict=True):
-        if vertex_list != [id_] or not isinstance(id_, str) or not isinstance(label, str):
-            raise checksums.edited_simplex_error([id_])
-    vertex_index = pd.Index(ids, dtype=object)
-    stored = [StoredLevel(np.arange(len(ids), dtype=np.int32)[:, None], _numeric_columns(rows))]
-    for dim in range(1, head.dim + 1):
-        parts = [
-            _parse_batch(rows, vertex_index, dim) for rows in _read_batches(database, head, dim)
-        ]
-        stored.append(StoredLevel(*map(np.concatenate, zip(*parts, strict=True))))
+    with closing(fetch(database, head)) as batches:
+        by_dim = (level for _, level in groupby(batches, key=attrgetter("dim")))
+        vertices = list(next(by_dim))
+        ids = np.concatenate([batch.ids.ravel() for batch in vertices])
+        labels = np.concatenate([batch.labels for batch in vertices])
+        if {*map(type, ids), *map(type, labels)} != {str}:
+            raise checksums.wrong_type_error()
+        vertex_index = pd.Index(ids, dtype=object)
+        stored = [_stored_level(level, vertex_index) for level in chain([vertices], by_dim)]
     simplices = [level.vertices for level in stored[1:]]
     links = stored[1].column("link_weight").copy() if simplices else None
     saved = read_events(database, head.build)
     network = Network(
-        ids=np.array(ids, object),
-        labels=np.array(labels, object),
+        ids=ids,
+        labels=labels,
         weights=stored[0].column("weight").copy(),
         edges=simplices[0] if simplices else np.empty((0, 2), np.int32),
         link_weights=None if links is None or np.isnan(links).all() else links,
         groups=simplices if head.summary["given"] else None,
-        members=_parse_members(members),
+        members=_parse_members([member for batch in vertices for member in batch.members]),
         taken=head.summary["input"],
-        events=RecordedEvents.restored(saved, np.array(ids, object)) if saved else None,
+        events=RecordedEvents.restored(saved, ids) if saved else None,
     )
     notices = [Notice(**notice) for notice in head.summary["notices"]]
     return network.with_extras(read_extras(database, head.build), notices), stored
 
 
-def _read_batches(database: Database, head: Head, dim: int) -> Iterator[list[list[Any]]]:
-    query = "read_simplices" if dim else "read_vertices"
-    counts = head.counts
-    evidence = checksums.evidence_properties(head.rule)
-
-    def read(part: slice) -> list[list[Any]]:
-        report("Loading from Neo4j", sum(counts[:dim]) + part.start, sum(counts))
-        ((rows,),) = database.read(
-            query, build=head.build, dim=dim, first=part.start, stop=part.stop, evidence=evidence
-        )
-        rows.sort(key=lambda row: row[0])
-        if [row[0] for row in rows] != list(range(part.start, part.stop)):
-            raise checksums.wrong_count_error()
-        return rows  # type: ignore[no-any-return]
-
-    return Batches(_BATCH_SIZE).run_over(0, counts[dim], read)
+def _stored_level(batches: Iterable[Batch], vertex_index: pd.Index) -> StoredLevel:
+    """Join one dimension's batches. Each is numbered as it comes, so that its ids can be freed."""
+    parts = [(_number_vertices(batch.ids, vertex_index), batch.numbers) for batch in batches]
+    return StoredLevel(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _numeric_columns(rows: list[list[Any]]) -> Floats:
-    """Copy the rows' numbers into an array.
-
-    Each row's slice is dropped at once, because keeping them all would often wake Python's garbage
-    collector.
-    """
-    cells = chain.from_iterable(row[: len(_NUMERIC_COLUMNS)] for row in rows)
-    return np.fromiter(cells, np.float64).reshape(len(rows), len(_NUMERIC_COLUMNS))
+def _number_vertices(ids: Texts, vertex_index: pd.Index) -> Ints:
+    flat = pd.Index(ids.ravel(), dtype=object, copy=False)
+    vertices = vertex_index.get_indexer(flat).astype(np.int32).reshape(ids.shape)
+    if (vertices < 0).any():
+        raise checksums.edited_simplex_error(ids[vertices.min(axis=1).argmin()])
+    return vertices
 
 
-def _parse_batch(rows: list[list[Any]], vertex_index: pd.Index, dim: int) -> StoredLevel:
-    flat = pd.Index([id_ for row in rows for id_ in row[-1]], dtype=object)
-    vertices = vertex_index.get_indexer(flat).astype(np.int32).reshape(len(rows), dim + 1)
-    part = StoredLevel(vertices, _numeric_columns(rows))
-    if (part.column("faces") != dim + 1).any():
-        raise checksums.wrong_count_error()
-    with_unknown_vertex = np.flatnonzero((vertices < 0).any(axis=1))
-    if len(with_unknown_vertex):
-        raise checksums.edited_simplex_error(rows[with_unknown_vertex[0]][-1])
-    return part
-
-
-def _parse_members(by_vertex: Sequence[list[Any]]) -> Members | None:
-    rows = [(vertex, *member) for vertex, members in enumerate(by_vertex) for member in members]
+def _parse_members(rows: list[list[Any]]) -> Members | None:
     if not rows:
         return None
     vertices, names, weights = map(partial(np.array, dtype=object), zip(*rows, strict=True))
