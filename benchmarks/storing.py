@@ -1,8 +1,9 @@
-"""Storing in Neo4j beside the usual way, and paging over REST beside the bare query."""
+"""Saving and loading beside Neo4j's bare limit, and paging over REST beside the bare query."""
 
 import json
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
@@ -13,9 +14,14 @@ import numpy as np
 
 import metaplex
 from benchmarks import networks, service
+from benchmarks.recorded import CooccurrenceCounts, recorded_events
+from benchmarks.rules import event_sets
 from benchmarks.timing import heading, row, timed
 from metaplex.centrality.ranking import CentralityQuery
+from metaplex.core.complex import Complex
 from metaplex.reading.inputs import Inputs
+from metaplex.results.groups import whole_groups
+from metaplex.runtime.arrays import Ints
 from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
 from metaplex.store import scores
@@ -23,8 +29,18 @@ from metaplex.store.database import Connection, Database, statement
 from metaplex.store.local.server import LocalNeo4j
 from metaplex.store.migrations import FORMAT
 from metaplex.store.repository import new_build
+from metaplex.store.whole_groups import GroupNodes
+from metaplex.store.writer import WRITERS
 
+_NETWORK = "enron" if "enron" in networks.NAMES else networks.NAMES[-1]
+_EVENTS = 12_000
 _BATCH = 10_000
+# Nothing is sent, returned or looked up: each relationship joins two nodes of its own batch.
+_CREATE_BARE = """CALL () { UNWIND range(1, $nodes) AS i CREATE (n) RETURN collect(n) AS nodes }
+                  UNWIND range(1, $links) AS k
+                  WITH nodes[k % $nodes] AS a, nodes[(k + 1) % $nodes] AS b
+                  CREATE (a)-[:BARE]->(b)"""
+_SIZE = "RETURN COUNT { MATCH (n) } AS nodes, COUNT { MATCH ()-[r]->() } AS links"
 _MERGE_NODES = """UNWIND $rows AS row MERGE (s:Peer {key: row.key}) SET s += row.properties
                   FOREACH (_ IN CASE WHEN row.facet THEN [1] ELSE [] END | SET s:PeerFacet)"""
 _MERGE_LINKS = """UNWIND $rows AS row MATCH (s:Peer {key: row.simplex}), (f:Peer {key: row.face})
@@ -78,27 +94,83 @@ def _merge(driver: neo4j.Driver, nodes: list[Any], links: list[Any]) -> None:
             driver.execute_query(query, rows=rows[start : start + _BATCH], database_="neo4j")
 
 
+def _create_bare(driver: neo4j.Driver, nodes: int, links: int, sessions: int) -> None:
+    """Create so many nodes and relationships, in the fastest plain way that we found."""
+    batches = -(-(nodes + links) // _BATCH)
+    node_counts = np.diff(np.linspace(0, nodes, batches + 1, dtype=int)).tolist()
+    link_counts = np.diff(np.linspace(0, links, batches + 1, dtype=int)).tolist()
+
+    def create(node_count: int, link_count: int) -> None:
+        driver.execute_query(_CREATE_BARE, nodes=node_count, links=link_count, database_="neo4j")
+
+    with ThreadPoolExecutor(sessions) as pool:
+        list(pool.map(create, node_counts, link_counts))
+
+
+def _store_size(driver: neo4j.Driver) -> Ints:
+    return np.array(driver.execute_query(_SIZE, database_="neo4j").records[0])
+
+
+def _cases(catalogue: Catalogue) -> Iterator[tuple[str, Complex]]:
+    """One metaplex under each of the three rules."""
+    yield _NETWORK, catalogue.build(Inputs(*networks.arrays(_NETWORK)), {})
+    folder = networks.DATA / "groups" / "threads-ask-ubuntu"
+    name, events = (
+        ("Ask Ubuntu", recorded_events(folder)[:_EVENTS])
+        if folder.is_dir()
+        else next(iter(event_sets().items()))
+    )
+    counts = Inputs(*CooccurrenceCounts.of(events))
+    yield f"{name}, counts", catalogue.build(counts, {"rule": "counts"})
+    yield f"{name}, observed", catalogue.build(Inputs(simplices=events), {"rule": "observed"})
+
+
+def _time_store(catalogue: Catalogue, driver: neo4j.Driver, complex_: Complex) -> list[Any]:
+    """Nodes, relationships, and the best times of save, load and the two bare runs.
+
+    Saving includes whole groups and events, but not the search for whole groups.
+    """
+    groups = None
+    if complex_.evidence_columns:
+        groups = GroupNodes.within_limit(whole_groups(complex_, 0))
+
+    def load(name: str) -> Complex:
+        return Catalogue(Settings(), catalogue.database).complex(name)  # With nothing cached.
+
+    turns = []
+    for _ in range(3):
+        name = new_build()
+        before = _store_size(driver)
+        saving, _ = timed(partial(catalogue.repository.save, name, name, complex_, False, groups))
+        size = (_store_size(driver) - before).tolist()
+        loading, _ = timed(partial(load, name), 2)
+        bare = [timed(partial(_create_bare, driver, *size, count))[0] for count in (1, WRITERS)]
+        turns.append([saving, loading, *bare])
+    return [*size, *np.min(turns, axis=0)]
+
+
 def store() -> None:
-    """Alternating in one server, best of three. The peer's rows are made before it is timed."""
-    heading("Storing", "Network", "Nodes", "Relationships", "Ours, s", "UNWIND + MERGE, s", "Ratio")
-    name = "enron" if networks.REAL else networks.NAMES[-1]
+    """Alternating in one server, best of three. Ratios are to the faster of the two bare runs."""
+    times = "Save, s", "Load, s", "Bare, 1 session, s", f"Bare, {WRITERS} sessions, s"
+    heading("Storing", "Metaplex", "Nodes", "Relationships", *times, "Save / bare", "Load / bare")
     with (
         throwaway_neo4j() as (connection, _),
         closing(Database(connection)) as database,
         _driver(connection) as driver,
     ):
         catalogue = Catalogue(Settings(), database)
-        arrays = networks.arrays(name)
-        complex_ = catalogue.build(Inputs(*arrays), {})
-        ours = []
-        peer = []
+        ours = {}
+        for name, complex_ in _cases(catalogue):
+            nodes, links, saving, loading, *bare = _time_store(catalogue, driver, complex_)
+            row(name, nodes, links, saving, loading, *bare, saving / min(bare), loading / min(bare))
+            ours[name] = saving
+
+        # The better of two, since it is slow. Its rows are made before it is timed.
+        heading("The usual way", "Metaplex", "Save, s", "UNWIND + MERGE, s", "Ratio")
         driver.execute_query("CREATE CONSTRAINT FOR (s:Peer) REQUIRE s.key IS UNIQUE")
-        for turn in "abc":
-            save = partial(catalogue.repository.save, turn, new_build(), complex_, False)
-            ours.append(timed(save)[0])
-            nodes, links = _peer_rows(arrays.build(), turn * 16)
-            peer.append(timed(partial(_merge, driver, nodes, links))[0])
-        row(name, len(nodes), len(links), min(ours), min(peer), min(peer) / min(ours))
+        m = networks.arrays(_NETWORK).build()
+        peer = min(timed(partial(_merge, driver, *_peer_rows(m, turn * 16)))[0] for turn in "ab")
+        row(_NETWORK, ours[_NETWORK], peer, peer / ours[_NETWORK])
 
 
 def large() -> None:
