@@ -137,6 +137,7 @@ def first_groups() -> None:
 
 def _build_on_page(page: Page, files: list[Path], rule: str) -> tuple[float, float]:
     """The seconds until groups are shown, and until the metaplex is stored."""
+    page.locator("#option-rule").wait_for(state="attached")
     for field, file in zip(("#edges-file", "#vertices-file"), files, strict=False):
         page.set_input_files(field, file)
         page.locator("#build:enabled").wait_for()

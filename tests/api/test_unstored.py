@@ -98,6 +98,9 @@ def test_whole_groups_are_searched_for_once(api, neo4j, monkeypatch, memberships
     name = f"once {memberships}"
     request = {"name": name, "simplices": ["abc", "cdef"], "options": {"rule": "observed"}}
     request["simplices"] = list(map(list, request["simplices"]))
+    minimal = {"Prefer": "return=minimal"}  # As the page's preview asks.
+    preview = api.ok(api.post("/v1/metaplexes", request | {"dry_run": True}, headers=minimal))
+    assert (counts(preview), "store" in preview) == ([6, 9, 5, 1], False)
     with name_locked(neo4j.connection, name):
         accepted, job = built(api, request)
         early = api.get(name, "/groups", whole=True, job=job["id"])

@@ -106,6 +106,7 @@ class Runner:
     ) -> None:
         self._service = service
         self.waiting = "respond-async" not in prefer.lower()
+        self.minimal = "return=minimal" in prefer.lower()
 
     def __call__(self, kind: str, work: Work) -> Any:
         self._service.check_ready()

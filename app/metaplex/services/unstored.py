@@ -35,7 +35,7 @@ def name_of(source: Source) -> str:
 def unreadable_error(name: str, job: dict[str, Any]) -> MetaplexError:
     """Say why a job's metaplex is neither in this process's memory nor stored under `name`."""
     built_name = job["unstored"] or (job["result"] or {}).get("name")
-    is_dry_run = "store" in (job["result"] or {})
+    is_dry_run = job["result"] and "build" not in job["result"]
     if job["kind"] != "build" or is_dry_run or built_name not in (None, name):
         message = f"That job stores no metaplex called {quoted(name)}. Use its `unstored` address."
         return NotFoundError(message, "unknown_metaplex")

@@ -73,7 +73,8 @@ async function preview() {
     propose(tables.proposal);
     offer(tables);
     const body = formData({ ...proposed(), name: "preview", dry_run: true, max_dim: 1 });
-    const found = await latest(call("uploads", { method: "POST", body }));
+    const headers = { Prefer: "return=minimal" };
+    const found = await latest(call("uploads", { method: "POST", body, headers }));
     showTables({ ...tables, input: found.input });
     showNetwork(found);
     fields.bringForward(found.notices.flatMap(({ message }) => mentioned(message)));

@@ -26,6 +26,7 @@ from metaplex.api.parameters import (
 )
 from metaplex.api.parsing import JsonRoute
 from metaplex.core.complex import Complex
+from metaplex.core.summary import summarise
 from metaplex.options import BuildOptions, ReadOptions, names
 from metaplex.reading.exported import checked_options
 from metaplex.reading.inputs import Inputs
@@ -55,6 +56,8 @@ class Storer:
         name = check_name(destination.name)
         if destination.dry_run:
             self._response.status_code = 200
+            if self._run.minimal:  # The size in the store would take a search for whole groups.
+                return self._run("build", lambda: {"name": name, **summarise(make())})
         else:
             self.catalogue.repository.check_free(name, destination.replace)
             self._response.headers["Location"] = address_of(name)
