@@ -32,7 +32,7 @@ class RecordedEvents:
         """From a row for each member of each event, in any order. A repeated row counts once."""
         member_bits = int(members.max(initial=0)).bit_length()
         fits_int32 = len(names).bit_length() + member_bits < 32  # Those sort twice as fast.
-        keys = events.astype(np.int32 if fits_int32 else np.int64)
+        keys: Ints = events.astype(np.int32 if fits_int32 else np.int64)
         keys <<= member_bits
         keys |= members
         keys.sort()
