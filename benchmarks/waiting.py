@@ -127,7 +127,8 @@ def first_groups() -> None:
         page.set_default_timeout(900_000)
         cases = {"mean": [edges, totals], "counts": [edges, totals], "observed": [events]}
         for rule, files in cases.items():
-            build, m = timed(partial(metaplex.build, *files, rule=rule), 2)
+            options: dict[str, Any] = {"rule": rule}
+            build, m = timed(partial(metaplex.build, *files, **options), 2)
             search = timed(partial(m.groups, whole=True))[0]
             page.goto("about:blank")
             page.goto(f"http://127.0.0.1:{client.port}/#new=1")

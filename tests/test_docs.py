@@ -1,6 +1,5 @@
 """The manual's examples run, and its tables and links keep up with the code."""
 
-import doctest
 import os
 import re
 import subprocess
@@ -11,7 +10,6 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from metaplex import library
 from metaplex.options import BuildOptions, ReadOptions, names
 from metaplex.settings import Settings
 from tests.support.commands import set_variables, variables_for
@@ -73,10 +71,6 @@ def test_examples_run(page, shell, cypher, neo4j, monkeypatch):
 def test_the_tuesday_lake_example_runs(shell, lake_folder):
     ((_, code),) = examples("trust.md", lake=True)
     assert '"kept":32,"gained":16,"lost":57' in shell(code, METAPLEX_SEED_DIR=lake_folder)
-
-
-def test_docstrings_run():
-    assert tuple(doctest.testmod(library.building)) == (0, 2)
 
 
 def test_every_option_setting_and_route_is_in_the_manual(api):

@@ -16,11 +16,11 @@ M = metaplex.build(PAW_EDGES, PAW_WEIGHTS)
 JUNK = [None, "x", 1.5, -1, float("nan"), [], [[]], [None], [1.5], {"a": "b"}, {1}, b"x", object(), True, np.eye(2), "\ud800"]  # fmt: skip
 USUAL = dict(
     edges=PAW_EDGES, measure="degree", vertices=None, vertex="a", face="a", simplex=["a", "b"],
-    start="a", end="b", groups=[list("abc")], other=M, path="out.csv", runs=2,
+    start="a", end="b", groups=[list("abc")], other=M, path="out.csv", runs=2, ids="abcd",
 )  # fmt: skip
 CALLS = {"build": metaplex.build} | {
     name: getattr(M, name)
-    for name, member in vars(metaplex.Metaplex).items()
+    for name, member in inspect.getmembers(metaplex.Metaplex)
     if callable(member) and not name.startswith(("_", "save", "annotate", "to_", "plot"))
 }
 
@@ -29,6 +29,9 @@ CALLS = {"build": metaplex.build} | {
 @pytest.mark.parametrize("name", CALLS)
 def test_an_argument_of_any_type(name):
     parameters = [*inspect.signature(CALLS[name]).parameters]
+    if name in ("build", "derive"):  # Their options follow their own parameters.
+        own = inspect.signature(inspect.unwrap(CALLS[name])).parameters
+        parameters = [parameter for parameter in own if parameter != "self"]
     if "options" in parameters:
         parameters[-1:] = "rule", "max_dim", "theta_factor", "weight", "missing_weight"
     usual, raw = {key: USUAL[key] for key in parameters if key in USUAL}, []

@@ -1,6 +1,16 @@
 """Find which groups in a network really act together.
 
+`build` reads a network and returns a `Metaplex`, whose methods answer with pandas tables. Start
+with `help(metaplex.build)`. `from_neo4j` builds from your own graph in Neo4j, and `stored`, `load`
+and `delete` manage the metaplexes that are saved there.
+
 What `__all__` names is the public library; the modules inside the package are not.
+
+>>> import metaplex
+>>> papers = [["Ann", "Bo", "Cy"], ["Ann", "Bo", "Cy"], ["Cy", "Di"]]
+>>> metaplex.build(papers, rule="observed").groups()[["vertices", "count"]]
+        vertices  count
+0  (Ann, Bo, Cy)      2
 """
 
 from typing import TYPE_CHECKING, Any

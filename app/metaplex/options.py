@@ -37,39 +37,73 @@ DEFAULT_MAX_SIMPLICES = 5_000_000
 _CUTS = ("min_link_weight", "link_density", "absolute_links")
 SHAPING = ("project", "max_event_size", *_CUTS)
 """These make the network out of the input. Applied to that again, they would make another."""
+APPLIED_WHILE_READING = ("missing_weight", "drop_lone_vertices", "merge_links", *SHAPING)
+"""The build options that a derived metaplex cannot change."""
 PACKED = re.compile(r"(\.(gz|bz2|xz|zip|tar|tgz))+$", re.IGNORECASE)
 Options = TypeVar("Options")
-_RULE_HELP = "Which candidates to admit. " + " ".join(
+_RULE_HELP = "Which candidate groups to admit. " + " ".join(
     f"{name}: {entry.admits}." for name, entry in RULES.items()
 )
 
 
-def option(description: str, default: Any = None, **bounds: float) -> Any:
-    """A dataclass field with the help text and bounds that every interface shows."""
-    return field(default=default, metadata={"description": description, **bounds})
+def option(description: str, default: Any = None, also: str = "", **bounds: float) -> Any:
+    """A dataclass field with the help text and bounds that every interface shows.
+
+    `also` names further types that the library accepts for it. After a change to an option, run
+    `python -m scripts.generate_keywords`, which writes the form that type checkers read.
+    """
+    schema = {"description": description, **bounds}
+    return field(default=default, metadata={"schema": schema, "also": also})
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read a file. What is left out is recognised from its name and content."""
 
-    weight: str | None = option("Column of vertex weights, or 'none' to weigh every vertex 1.")
-    id: str | None = option("Column of vertex ids.")
-    label: str | None = option("Column of vertex labels.")
-    source: str | None = option("Column of each edge's one end.")
-    target: str | None = option("Column of each edge's other end.")
-    link_weight: str | None = option("Column of the edges' own weights.")
-    item: str | None = option("In a table of events: the column of members, or of lists of them.")
-    event: list[str] | None = option("Column or columns that name an event; else each row is one.")
-    item_separator: str | None = option("What parts a list of members in a cell, or 'none'.")
-    input_format: InputFormat | None = option("Format of the network file.")
-    header: bool | None = option("Whether the edge table's first row names its columns.")
-    separator: str | None = option("One character, 'tab', or 'blank' for runs of blanks.")
-    decimal: Literal[".", ","] | None = option("The decimal mark.")
-    encoding: str | None = option("Text encoding, such as cp1252.")
-    missing_id: str | None = option("Text that stands for no vertex in the edges, such as '-'.")
-    sheet: str | None = option("Worksheet of the edges.")
-    vertex_sheet: str | None = option("Worksheet of the vertices.")
+    weight: str | None = option(
+        "The column of vertex weights, or 'none' to give every vertex the weight 1. Any column is "
+        "named by its header, or by its number from 1.",
+        also="int",
+    )
+    id: str | None = option("The column of vertex ids, in the table of vertices.", also="int")
+    label: str | None = option(
+        "The column of vertex labels, which are shown beside the ids.", also="int"
+    )
+    source: str | None = option("The column that holds one end of each edge.", also="int")
+    target: str | None = option("The column that holds the other end of each edge.", also="int")
+    link_weight: str | None = option(
+        "The column of link weights: the edges' own weights, such as co-occurrence counts.",
+        also="int",
+    )
+    item: str | None = option(
+        "In a table of events (hyperedges): the column of members, such as authors. A cell may "
+        "hold a list.",
+        also="int",
+    )
+    event: list[str] | None = option(
+        "In a table of events: the column, or columns, that say which event a row belongs to. "
+        "Without it, each row is an event.",
+        also="str | int | list[int]",
+    )
+    item_separator: str | None = option(
+        "The text between the members in one cell, such as ';', or 'none' if no cell is a list."
+    )
+    input_format: InputFormat | None = option(
+        "The format or layout of the input, if it is not recognised."
+    )
+    header: bool | None = option(
+        "Whether the first row of the table of edges or events names its columns."
+    )
+    separator: str | None = option(
+        "What separates the columns: one character, 'tab', or 'blank' for runs of blanks."
+    )
+    decimal: Literal[".", ","] | None = option("The decimal mark in numbers.")
+    encoding: str | None = option("The text encoding, such as 'cp1252'.")
+    missing_id: str | None = option(
+        "Text that stands for a missing vertex in an edge or an event, such as '-'."
+    )
+    sheet: str | None = option("In a workbook: the worksheet that holds the edges.")
+    vertex_sheet: str | None = option("In a workbook: the worksheet that holds the vertices.")
 
 
 @dataclass(frozen=True)
@@ -79,64 +113,91 @@ class BuildOptions:
     __pydantic_config__: ClassVar[dict[str, Any]] = {"extra": "forbid"}
 
     missing_weight: Literal["drop"] | float | None = option(
-        "For a vertex with no positive weight: 'drop', or a number to use."
+        "What to do with a vertex that has no positive weight: 'drop' it, or give it this weight. "
+        "By default it is an error."
     )
-    drop_lone_vertices: bool = option("Drop the vertices that have no edge.", False)
+    drop_lone_vertices: bool = option("Drop the isolated vertices, which have no edge.", False)
     contribution: Literal["equal", "proportional"] = option(
-        "Split a vertex's weight equally among its edges, or by their own weights.", "equal"
+        "How a vertex splits its weight among its edges: equally, or in proportion to their link "
+        "weights.",
+        "equal",
     )
     merge_links: Literal["sum", "mean", "max", "min"] | None = option(
-        "How the own weights of repeated or reversed edges combine. Left out, they are summed; "
-        "under counts, the rows must show what they mean."
+        "How to combine the link weights of repeated or reversed edges. By default they are "
+        "summed; the rule 'counts' works it out from the rows, or asks."
     )
-    rule: Rule = option(_RULE_HELP, "mean")
-    theta_factor: float = option("Scale the threshold theta by this.", 1.0, ge=0, le=1e6)
-    max_dim: int | None = option("Build no higher than this dimension.", ge=1, le=HIGHEST_DIM)
-    max_simplices: int | None = option("Stop past this many simplices.", ge=1, le=2_000_000_000)
+    rule: Rule = option(_RULE_HELP, "mean", also="CustomRule")
+    theta_factor: float = option(
+        "Multiply the paper's threshold theta by this. A higher value is stricter.",
+        1.0,
+        ge=0,
+        le=1e6,
+    )
+    max_dim: int | None = option(
+        "The highest dimension to build: 2 stops at triangles, and 3 at tetrahedra. By default "
+        "there is no limit, except that the rule 'counts' goes above 3 only while that is cheap.",
+        ge=1,
+        le=HIGHEST_DIM,
+    )
+    max_simplices: int | None = option(
+        "Stop with an error if there would be more simplices than this. The default is the "
+        "setting METAPLEX_MAX_SIMPLICES, or 5 million.",
+        ge=1,
+        le=2_000_000_000,
+    )
     min_probability: float | None = option(
-        "Under counts: admit from this probability up; 1 keeps only what is proved. "
-        "Left out, the cut has the best expected F1.",
+        "For the rule 'counts': the least probability to admit; 1 keeps only what is proved. By "
+        "default each dimension is cut where the expected F1 score is best.",
         ge=0,
         le=1,
     )
     strictness: float = option(
-        "Under counts: move each cut this share of the way to 1, where only what is proved stays; "
-        "if it is negative, to 0. A higher value never admits a new set.",
+        "For the rule 'counts': from -1, which admits every candidate, through 0, which keeps the "
+        "usual cuts, to 1, which keeps only what is proved. A higher value never admits a new "
+        "group.",
         0.0,
         ge=-1,
         le=1,
     )
     lone_events: bool | None = option(
-        "Under counts: whether a vertex's total may count singleton events, which it had alone. "
-        "Saying no proves more."
+        "For the rule 'counts': whether a vertex's total may include singleton events, such as "
+        "papers with one author. By default it may; ruling that out proves more."
     )
     link_measure: LinkMeasure | None = option(
-        "Under counts: what the link weights are. Left out, it is recognised from the numbers."
+        "For the rule 'counts': whether the link weights are counts, a similarity index or "
+        "fractional counts. By default this is recognised from the numbers."
     )
     listed_from: int | None = option(
-        "Under counts: pairs with a lower count may have been left out; 1 says that none was. "
-        "Left out, that is assumed unless some pair has the count 1.",
+        "For the rule 'counts': the input may lack pairs whose count is below this; 1 says that "
+        "it lacks none. By default weak pairs are taken to be missing, unless some pair has the "
+        "count 1.",
         ge=1,
         le=10**12,
     )
     min_count: int = option(
-        "Under observed: admit the sets that at least so many events held.", 1, ge=1, le=10**12
+        "For the rule 'observed': admit a group if at least this many events contain it.",
+        1,
+        ge=1,
+        le=10**12,
     )
     project: Literal["source", "target"] | None = option(
-        "Of two-mode data, keep this side as vertices, and link them by the events that they share."
+        "For two-mode (bipartite) data: the side to keep as vertices. Two of them are linked by "
+        "the events, on the other side, that they share."
     )
     max_event_size: int | None = option(
-        "Of events or two-mode data: leave out the events that have more members.",
+        "For events or two-mode data: leave out the events with more members than this.",
         ge=2,
         le=2_000_000_000,
     )
     min_link_weight: float | None = option(
-        "Keep the links from this weight up.", ge=-1e280, le=1e280
+        "Keep only the edges whose link weight is at least this.", ge=-1e280, le=1e280
     )
     link_density: float | None = option(
-        "Keep the strongest links, up to this share of all pairs.", gt=0, le=1
+        "Keep only the strongest edges, up to this share of all pairs of vertices.", gt=0, le=1
     )
-    absolute_links: bool = option("Take the link weights' absolute values first.", False)
+    absolute_links: bool = option(
+        "Use the absolute values of the link weights, as for correlations.", False
+    )
 
     @property
     def highest_dim(self) -> int:

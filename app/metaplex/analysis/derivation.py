@@ -14,11 +14,10 @@ from metaplex.network.ids import as_id, listed_ids
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.network.weights import HEAVIEST, LIGHTEST
-from metaplex.options import SHAPING, revised
+from metaplex.options import APPLIED_WHILE_READING, revised
 from metaplex.rules.construction import construct, rule_of
 from metaplex.runtime.arrays import Bools, Ints
 
-_APPLIED_WHILE_READING = ("missing_weight", "drop_lone_vertices", "merge_links", *SHAPING)
 _LEAST_LIMIT = 1_500_000
 
 
@@ -26,7 +25,7 @@ _LEAST_LIMIT = 1_500_000
 class Changes:
     """What to change. `options` are build options that take the place of the old ones."""
 
-    remove_vertices: Iterable[Any] = ()
+    remove_vertices: Any = ()
     remove_edges: Iterable[Any] = ()
     weights: Mapping[Any, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -67,7 +66,7 @@ class DerivationKey(NamedTuple):
 
 def derive(complex_: Complex, changes: Changes) -> Complex:
     """Build anew from the changed network. A given complex loses what holds a removed part."""
-    if late := [name for name in _APPLIED_WHILE_READING if name in changes.options]:
+    if late := [name for name in APPLIED_WHILE_READING if name in changes.options]:
         raise InputError(f"{late[0]} applies while the input is read. Build from the input again.")
     kept_vertices, kept_edges = _kept(complex_, changes)
     rule = changes.options.get("rule", complex_.options.rule)

@@ -212,7 +212,7 @@ class _Files(Body):
 def _form_fields(*option_classes: Any) -> dict[str, Any]:
     """Options as form fields. Left out, each is None, so that a file's own options can apply."""
     return {
-        option.name: (option.type | None, Field(None, **option.metadata))  # type: ignore[operator]
+        option.name: (option.type | None, Field(None, **option.metadata["schema"]))  # type: ignore[operator]
         for option_class in option_classes
         for option in fields(option_class)
     }

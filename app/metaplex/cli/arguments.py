@@ -149,7 +149,7 @@ def _option_parameters(options: Any, panel: str) -> Iterator[Parameter]:
     for field in fields(options):
         kind = str if field.name == "missing_weight" else field.type
         default = "" if field.default in (None, False) else f" Default: {field.default}."
-        yield _option(field.name, kind, field.metadata["description"] + default, panel)
+        yield _option(field.name, kind, field.metadata["schema"]["description"] + default, panel)
 
 
 def _option(name: str, kind: Any, text: str, panel: str) -> Parameter:

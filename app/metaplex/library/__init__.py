@@ -1,7 +1,8 @@
 """The library: `build` makes a `Metaplex`, whose methods answer with pandas tables."""
 
 from metaplex.library.building import build, from_neo4j
-from metaplex.library.model import Comparison, Metaplex, _unpickle
+from metaplex.library.comparison import Comparison
+from metaplex.library.model import Metaplex, _unpickle
 from metaplex.library.storage import delete, load, stored
 
 __all__ = ["Comparison", "Metaplex", "build", "delete", "from_neo4j", "load", "stored"]

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from metaplex.library.types import Driver
 from metaplex.runtime.terminal import progress_bar
 from metaplex.settings import load_settings
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 class Neo4jTarget(NamedTuple):
     """The caller's `driver` and `database`. The settings decide whatever is None."""
 
-    driver: Any = None
+    driver: Driver | None = None
     database: str | None = None
 
     def with_defaults(self, defaults: "Neo4jTarget") -> "Neo4jTarget":

@@ -44,6 +44,29 @@ def listed_ids(vertices: Any) -> list[str]:
     return [as_id(vertex) for vertex in (vertices if several else [vertices])]
 
 
+def originals_of(ids: Texts, values: Iterable[Any]) -> dict[str, Any]:
+    """For each id, the one among some values that `as_id` turns into it."""
+    wanted = ids.tolist()
+    known = set(wanted)
+    found: dict[str, Any] = {}
+    for value in values:
+        id_ = as_id(value)
+        if id_ in known and found.setdefault(id_, value) != value:
+            raise InputError(
+                f"Your ids {found[id_]!r} and {value!r} are both the vertex {quoted(id_)}, since "
+                "ids are compared as text. Write them alike, or rename one and build again.",
+                "ambiguous_id",
+            )
+    if missing := [id_ for id_ in wanted if id_ not in found]:
+        raise InputError(
+            f"Your ids lack {counted(len(missing), 'vertex', 'vertices')} ({first_few(missing)}). "
+            "Give all the ids that the metaplex was built from. If they have leading zeros, read "
+            "them as text.",
+            "unmatched_id",
+        )
+    return {id_: found[id_] for id_ in wanted}
+
+
 def as_ids(values: Iterable[Any]) -> pa.Array:
     """`as_id` for many values; text and integer columns take no Python loop."""
     if isinstance(values, pd.Series | pd.Index) and isinstance(values.dtype, pd.StringDtype):

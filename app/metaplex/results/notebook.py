@@ -14,6 +14,13 @@ _MAX_EDGES_FOR_WHOLE_GROUPS = 20_000
 _SIMPLICES = [("vertex", "vertices"), ("edge",), ("triangle",), ("tetrahedron", "tetrahedra")]
 
 
+def origin_in_words(complex_: Complex) -> str:
+    """What admitted the groups, to end a sentence."""
+    if complex_.network.groups is not None:
+        return "as given"
+    return "by a custom rule" if complex_.custom_rule else f"by the rule '{complex_.options.rule}'"
+
+
 def summary_html(complex_: Complex) -> str:
     """The counts, the best groups and the notices. Whatever came from the user is escaped."""
     sizes = ", ".join(
@@ -24,7 +31,8 @@ def summary_html(complex_: Complex) -> str:
     whole = is_small and bool(complex_.evidence_columns)
     best, total = groups(complex_, _SHOWN, whole=whole)
     kind = "whole group" if whole else "group"
-    parts = [f"<p><b>Metaplex</b> of {sizes}, with {counted(total, kind)}</p>"]
+    origin = origin_in_words(complex_)
+    parts = [f"<p><b>Metaplex</b> of {sizes}, with {counted(total, kind)}, {origin}</p>"]
     if total:
         columns = [name for name in ("weight", "probability", "count", "q_value") if name in best]
         rows = (
