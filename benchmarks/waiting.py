@@ -125,7 +125,7 @@ def first_groups() -> None:
         events.write_text("\n".join(["members", *members]))
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.set_default_timeout(900_000)
-        cases = {"mean": [edges, totals], "counts": [edges, totals], "observed": [events]}
+        cases = {"observed": [events], "counts": [edges, totals], "mean": [edges, totals]}
         for rule, files in cases.items():
             options: dict[str, Any] = {"rule": rule}
             build, m = timed(partial(metaplex.build, *files, **options), 2)
@@ -141,8 +141,8 @@ def _build_on_page(page: Page, files: list[Path], rule: str) -> tuple[float, flo
     page.locator("#option-rule").wait_for(state="attached")
     for field, file in zip(("#edges-file", "#vertices-file"), files, strict=False):
         page.set_input_files(field, file)
+        page.select_option("#option-rule", rule)
         page.locator("#build:enabled").wait_for()
-    page.select_option("#option-rule", rule)
     page.fill("#name", rule)
     page.click("#build")
     started = time.perf_counter()
