@@ -33,6 +33,12 @@ def test_the_assumptions_come_with_the_groups(api):
     assert needs(api, "assumed") == {"observed": "events"}
 
 
+def test_what_was_assumed_of_the_input_outlasts_a_derivation(api):
+    api.create("unweighted", {"edges": COUNTS["edges"]})
+    for changes in ({}, {"theta_factor": 0.5}, {"without": "Cy"}):
+        assert codes(api.get("unweighted", "/groups", **changes)) == ["unit_weights"]
+
+
 def test_robustness_stands_beside_each_group(api):
     """With no noise each run admits the same. A shuffle of five weights sometimes does not."""
     api.create("robust", BOWTIE)

@@ -8,11 +8,14 @@ from metaplex.core.complex import Complex
 
 _OF_WEIGHTS = ("unit_weights", "filled_weights")
 _OF_MISSING_PAIRS = ("no_weak_pairs", "missing_pairs", "rounded_links")
+_OF_READING_COUNTS = ("merged_edges", "diagonal_totals", "totals_column", "not_totals")
+_OF_EVENTS = ("event_column", "large_events")
+_OF_INPUT = (*_OF_WEIGHTS, *_OF_READING_COUNTS, *_OF_EVENTS)
 _OF_COUNTS = (
-    *("link_measure", "merged_edges", *_OF_MISSING_PAIRS, "trimmed_counts"),
-    *("diagonal_totals", "totals_column", "not_totals", "missing_totals", "no_lone_events"),
+    *_OF_READING_COUNTS,
+    *_OF_MISSING_PAIRS,
+    *("link_measure", "trimmed_counts", "missing_totals", "no_lone_events"),
 )
-_OF_EVENTS = ("event_column", "large_events", "repeated_events")
 _NOTICE_CODES = {"counts": _OF_COUNTS, "observed": _OF_EVENTS, "all": ()}
 _INDEPENDENT_EVENTS = (
     "A q-value assumes independent events of one kind. One meeting that was recorded many times "
@@ -25,11 +28,13 @@ def assumptions(summary: Mapping[str, Any]) -> list[dict[str, str]]:
     return [] if summary["given"] else _among(summary["notices"], summary["options"]["rule"])
 
 
-def assumptions_of(complex_: Complex) -> list[dict[str, str]]:
-    """The same from the complex itself."""
+def assumptions_of(complex_: Complex, stored: Mapping[str, Any]) -> list[dict[str, str]]:
+    """The same for one that may be derived, and then lacks the `stored` notices on the input."""
     if complex_.network.groups is not None:
         return []
-    return _among(list(map(asdict, complex_.notices)), complex_.options.rule)
+    notices = [notice for notice in stored["notices"] if notice["code"] in _OF_INPUT]
+    notices += [notice for notice in map(asdict, complex_.notices) if notice not in notices]
+    return _among(notices, complex_.options.rule)
 
 
 def _among(notices: list[dict[str, str]], rule: str) -> list[dict[str, str]]:

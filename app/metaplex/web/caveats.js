@@ -19,7 +19,7 @@ export function assumptionsOf({ assumptions }) {
 }
 
 export function footnotes(study, page) {
-  const notices = study.summary.notices.length;
+  const notices = study.stored.notices.length;
   return [
     view.usesEvents(study) ? aboutTests(study, page) : aboutRobustness(study, page),
     notices > 0 &&

@@ -10,9 +10,7 @@ const latestCliques = lastOnly();
 const latestSums = lastOnly();
 const MAX_DIMS = 6;
 
-export function showSummary({ summary, stored, now }) {
-  const { name, input } = stored;
-  const { notices } = view.isDerived(now) ? summary : stored;
+export function showSummary({ summary, stored: { name, notices, input }, now }) {
   showTable(summary, null);
   const values = { max_dim: Math.max(MAX_DIMS, summary.dimensions.length - 1) + 1, seconds: 2 };
   latestCliques(now.without.length ? null : call(route(name, "/cliques", values))).then(

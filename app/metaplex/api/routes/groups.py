@@ -64,9 +64,10 @@ def list_groups(
         raise InputError("Ask for either the whole groups or their parts. Leave one out.")
     group_filter = groups.GroupFilter(member, size, tuple(v or ()))
     search = group_filter if any(group_filter) else None
+    head = service.catalogue.head(source)
     if isinstance(source, str) and not (whole or parts or runs or changes or search or selection):
         stored = service.catalogue.groups(source, limit, offset)
-        return stored | {"assumptions": assumptions(service.catalogue.head(source).summary)}
+        return stored | {"assumptions": assumptions(head.summary)}
 
     def page(on_worker: bool) -> dict[str, Any]:
         scorer = service.scorer(source, changes, on_worker)
@@ -80,13 +81,13 @@ def list_groups(
             )
             frame = groups.with_robustness(complex_, frame, found)
         listed = tables.page(tables.records(frame), total, limit, offset)
-        return listed | {"assumptions": assumptions_of(complex_)}
+        return listed | {"assumptions": assumptions_of(complex_, head.summary)}
 
     if not (whole or runs):
         return page(on_worker=False)
-    build = service.catalogue.head(source).build
     asked = (whole, parts, search, selection, seed, runs, noise, limit, offset)
-    return run.query("groups", partial(page, on_worker=True), (build, changes, "groups", asked))
+    key = (head.build, changes, "groups", asked)
+    return run.query("groups", partial(page, on_worker=True), key)
 
 
 @router.get(METAPLEX + "/overview", response_model=replies.Overview)
