@@ -6,6 +6,7 @@ import sys
 from benchmarks import (
     building,
     centrality,
+    drawing,
     exporting,
     forms,
     networks,
@@ -36,6 +37,7 @@ PARTS = {
         *(shapes.shapes, shapes.top_k, shapes.dense),
         *(exporting.export, waiting.command, waiting.first_command, waiting.slider),
         waiting.first_groups,
+        drawing.drawing,
         *(rules.rules, rules.counts, forms.forms, whole_groups.whole, trust.robustness),
         *(observed.observed, observed.long_table),
         *(storing.store, storing.page, storing.large, load),

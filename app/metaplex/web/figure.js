@@ -50,6 +50,7 @@ export class Figure {
   clear() {
     this.#data = this.#scene = this.#camera = null;
     this.#isMoved = false;
+    this.#box.classList.remove("moving");
     this.#svg.replaceChildren();
   }
 
@@ -115,6 +116,7 @@ export class Figure {
     const zoom = scale / this.#fitted;
     const shrink = Math.min(1, zoom ** -0.6);
     this.#svg.style.transform = "";
+    this.#box.classList.remove("moving");
     this.#scene.root.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
     this.#scene.resize(shrink);
     const chosen = new Set(this.#marks.ids);
@@ -163,6 +165,7 @@ export class Figure {
     this.#camera = camera;
     this.#isMoved = true;
     if (!this.#svg.classList.contains("crowded")) return this.redraw();
+    this.#box.classList.add("moving");
     const drawn = this.#drawnCamera;
     const ratio = camera.scale / drawn.scale;
     const shift = `${camera.x - ratio * drawn.x}px, ${camera.y - ratio * drawn.y}px`;

@@ -28,8 +28,8 @@ export function listen(box, { pan, zoom, fit, step, tap }) {
     const other = [...pointers.values()].find((place) => place !== from);
     pointers.set(event.pointerId, to);
     travelled += Math.hypot(to.x - from.x, to.y - from.y);
-    // Captured any sooner, a click would no longer reach its shape.
-    if (travelled >= MAX_TAP_TRAVEL) box.setPointerCapture(event.pointerId);
+    if (travelled < MAX_TAP_TRAVEL) return; // It may yet be a click, which must reach its shape.
+    box.setPointerCapture(event.pointerId);
     if (!other) return pan(to.x - from.x, to.y - from.y);
     const span = ({ x, y }) => Math.max(1, Math.hypot(x - other.x, y - other.y));
     zoom(span(to) / span(from), other.x, other.y);
