@@ -12,6 +12,7 @@ from benchmarks import service, storing
 from benchmarks.timing import heading, row
 from metaplex.figures.skeleton import skeleton
 
+_SIZES = (50, 5000)
 _MOVES = 90
 _RECORD_FRAMES = """() => {
   window.frameTimes = [];
@@ -54,12 +55,13 @@ def frame_times(client: service.Client) -> None:
     """Milliseconds between frames in headless Chromium, under a real drag and a real wheel."""
     from playwright.sync_api import sync_playwright
 
+    for size in _SIZES:
+        request = {"name": f"teams-{size}", "edges": _teams(size), "options": {"max_dim": 2}}
+        client.call("POST", "/v1/metaplexes", request | {"replace": True})
     heading("Frames, ms", "Vertices", "Move", "Median", "95th percentile", "Longest", "At rest")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for size in (50, 5000):
-            request = {"name": f"teams-{size}", "edges": _teams(size), "options": {"max_dim": 2}}
-            client.call("POST", "/v1/metaplexes", request | {"replace": True})
+        for size in _SIZES:
             page = browser.new_page(viewport={"width": 1280, "height": 800})
             page.goto(f"http://127.0.0.1:{client.port}/#m=teams-{size}")
             page.locator("#network text").first.wait_for(timeout=120_000)

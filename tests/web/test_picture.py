@@ -63,7 +63,7 @@ def test_nothing_overlaps_and_the_top_ten_are_labelled(page, serve_once, request
         assert (pixels[top:bottom, left:right].max(axis=2) < 70).mean() > 0.03
 
 
-def test_zooming_by_keyboard_labels_vertices_that_had_no_room(page, serve_once):
+def test_zooming_and_dragging_label_vertices_that_had_no_room(page, serve_once):
     show(page, serve_once, "zoomed", body(*clustered(510)))
     network = page.locator("#network")
     expect(network.locator("circle")).to_have_count(510)
@@ -74,6 +74,13 @@ def test_zooming_by_keyboard_labels_vertices_that_had_no_room(page, serve_once):
     discs, boxes, _ = measured(network)
     assert len(set(boxes) - before) > 20
     assert overlaps(discs, boxes) == []
+    network.hover()
+    page.mouse.down()
+    page.mouse.move(700, 300, steps=3)
+    page.mouse.up()
+    expect(network.locator("svg")).to_have_css("transform", "none")
+    assert measured(network)[0] != discs
+    expect(page.locator("#why")).to_be_hidden()  # A drag chooses nothing.
     network.press("0")
     assert set(network.locator("text").all_text_contents()) == before
 

@@ -97,7 +97,8 @@ class Panel:
         widths = np.full(len(edges), thinnest)
         if len(edges) and np.ptp(weights) > 0:
             widths *= 0.7 + 6 * ((weights - weights.min()) / np.ptp(weights)) ** 0.7
-        opacity = float(np.clip(25 / np.sqrt(len(edges) + 1), 0.2, 0.45))
+        crowding = max(1, len(edges) / 700, len(edges) / len(self._points))
+        opacity = float(np.clip(0.9 / np.sqrt(crowding), 0.2, 0.45))
         one, other = self._colours[edges.T]
         colours = to_rgba_array(np.where(one == other, one, GREY).tolist(), opacity)
         return LineCollection(

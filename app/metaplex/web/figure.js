@@ -10,11 +10,13 @@ import { sameIds } from "./view.js";
 const MARGIN = 22;
 const MAX_FITTED_SCALE = 1.6;
 const MAX_ZOOM = 40;
+/** Discs grow with the zoom until most are this large. */
+const LEGIBLE_RADIUS = 5;
 /** Among more vertices than this, a label may cover discs up to the size of a speck. */
 const CROWDED = 1000;
 const SPECK = 3.2;
 /** More shapes than this move as one image, and are drawn again when the camera rests. */
-const MAX_REDRAWN_SHAPES = 1200;
+const MAX_REDRAWN_SHAPES = 300;
 const REST = 140;
 
 export class Figure {
@@ -114,7 +116,8 @@ export class Figure {
     const { clientWidth: width, clientHeight: height } = this.#box;
     const { scale, x, y } = (this.#drawnCamera = this.#camera);
     const zoom = scale / this.#fitted;
-    const shrink = Math.min(1, zoom ** -0.6);
+    const typical = scale * this.#byImportance[this.#byImportance.length >> 1].radius;
+    const shrink = Math.min(1, Math.max(zoom ** -0.6, LEGIBLE_RADIUS / typical));
     this.#svg.style.transform = "";
     this.#box.classList.remove("moving");
     this.#scene.root.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
@@ -170,8 +173,13 @@ export class Figure {
     const ratio = camera.scale / drawn.scale;
     const shift = `${camera.x - ratio * drawn.x}px, ${camera.y - ratio * drawn.y}px`;
     this.#svg.style.transform = `translate(${shift}) scale(${ratio})`;
+    this.#redrawAtRest();
+  }
+
+  #redrawAtRest() {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.redraw(), REST);
+    const isHeld = () => this.#box.matches(":active");
+    this.#timer = setTimeout(() => (isHeld() ? this.#redrawAtRest() : this.redraw()), REST);
   }
 
   #step(direction) {

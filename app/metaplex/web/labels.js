@@ -93,7 +93,7 @@ export function labels(spots, { width, height, zoom, fontScale, speck }) {
     ...visible.filter(({ chosen }) => chosen).slice(0, 30),
     ...visible.slice(0, ALWAYS_LABELLED),
   ]);
-  const maxLabels = ((width * height) / ROOM_PER_LABEL) * clamp(zoom, 1, 3);
+  const maxLabels = ((width * height) / ROOM_PER_LABEL) * clamp(zoom, 1, 2);
   // A minor vertex is not labelled merely because it lies where there is room.
   const others = visible.slice(0, 2 * maxLabels).filter((spot) => !first.has(spot));
 
@@ -103,7 +103,7 @@ export function labels(spots, { width, height, zoom, fontScale, speck }) {
   for (const spot of [...first, ...others]) {
     if (placed >= maxLabels && !first.has(spot)) break;
     const text = shortened(spot.label);
-    const size = Math.round(Math.max(9, fontScale * (9.3 + (5.5 * spot.r) / spots[0].r)));
+    const size = Math.round(Math.max(9, fontScale * (9.3 + Math.min(5.5, 0.32 * spot.r))));
     const weight = spot.chosen ? 700 : 400;
     const halfWidth = textWidth(text, size, weight) / 2 + 2;
     const places = placesAround(spot, halfWidth, 0.62 * size, first.has(spot) ? DETOURS : [0]);

@@ -163,7 +163,8 @@ export class Scene {
       style.setProperty("--fill", clamp(0.25 / depth, 0.01, 0.16));
       style.setProperty("--ring", clamp(1.5 * depth ** -0.7, 0.1, 0.8));
     });
-    this.root.style.setProperty("--edge-opacity", clamp(25 / Math.sqrt(edges.length), 0.2, 0.45));
+    const crowding = Math.max(edges.length / 700, edges.length / vertices.length);
+    this.root.style.setProperty("--edge-opacity", clamp(0.9 / Math.sqrt(crowding), 0.2, 0.45));
   }
 
   #outlineChoice() {
