@@ -110,7 +110,8 @@ def _is_inside(places: Floats, half: Floats, frame: Any) -> Any:
 
 def _misses_boxes(places: Floats, half: Floats, boxes: Floats) -> Any:
     """Each of `boxes` is a centre and half a size."""
-    return (np.abs(places[:, None] - boxes[:, :2]) >= half + boxes[:, 2:]).any(axis=2).all(axis=1)
+    gaps = np.abs(places[:, None] - boxes[:, :2]) - half - boxes[:, 2:]
+    return (gaps.max(axis=2) >= 0).all(axis=1)
 
 
 def _misses_discs(places: Floats, half: Floats, discs: Floats) -> Any:

@@ -34,7 +34,7 @@ def layout(edges: Ints, edge_weights: Floats, communities: Ints) -> Points:
     springs = _springs(edges, edge_weights, communities)
     stiffness = springs.sum(axis=1)
     repulsion = _exact_repulsion if size <= _MAX_EXACT else _mesh_repulsion
-    points = _first_guess(springs) / np.sqrt(_GRAVITY)
+    points: Points = _first_guess(springs) / np.sqrt(_GRAVITY)
     velocity = np.zeros_like(points)
     for step, heat in enumerate(np.geomspace(1, 0.01, _STEPS)):
         report("Laying out the drawing", step, _STEPS)
@@ -102,8 +102,8 @@ def _exact_repulsion(points: Points) -> Points:
     y = points.imag.astype(np.float32)
     strengths = 1 / ((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 + 0.1)
     np.fill_diagonal(strengths, 0)
-    force: Points = strengths.sum(axis=1) * points
-    return force - (strengths @ x + 1j * (strengths @ y))
+    force: Points = strengths.sum(axis=1) * points - (strengths @ x + 1j * (strengths @ y))
+    return force
 
 
 def _mesh_repulsion(points: Points) -> Points:

@@ -108,7 +108,8 @@ def _importance(network: Network) -> tuple[str, Floats]:
     ends = network.edges.ravel()
     if network.link_weights is None:
         return "degree", np.bincount(ends, minlength=len(network.ids)).astype(float)
-    return "strength", np.bincount(ends, np.repeat(network.link_weights, 2), len(network.ids))
+    strengths = np.bincount(ends, np.repeat(network.link_weights, 2), len(network.ids))
+    return "strength", strengths.astype(float)
 
 
 def _arrange(drawn: Subgraph, edge_weights: Floats) -> _Arrangement:
