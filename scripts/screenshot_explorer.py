@@ -17,13 +17,14 @@ TARGET = Path(__file__).resolve().parents[1] / "docs" / "explorer.png"
 
 
 def photograph(url: str) -> None:
-    """Open the metaplex, choose its best group, and save the page."""
+    """Open the metaplex, choose the bishop's household, and save the page."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(f"{url}/#m={NAME}")
         page.locator("#network text").first.wait_for()
-        page.locator("#groups tbody button").first.click()
+        page.locator("#groups tbody button", has_text="Myriel").first.click()
+        page.mouse.move(0, 0)
         page.locator("#why h2").wait_for()
         page.wait_for_load_state("networkidle")
         page.wait_for_timeout(1500)  # The panels fade in.
