@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from metaplex.cli.arguments import Alpha, BuildRequest, Dim, Format, Limit, Seed, takes_file
+from metaplex.cli.arguments import (
+    Alpha,
+    BuildRequest,
+    Dim,
+    Format,
+    Limit,
+    Seed,
+    takes_file,
+)
+from metaplex.cli.help import section
 from metaplex.errors import InputError, quoted
 from metaplex.options import Measure, Style
 
@@ -14,17 +23,22 @@ if TYPE_CHECKING:
     from metaplex.analysis.comparison import Differences
 
 app = typer.Typer()
+command = section(app, "Test and compare the results")
 RankedMeasure = Annotated[Measure, typer.Option(help="The centrality whose ranks are followed.")]
-ChangeLimit = Annotated[int, typer.Option(min=1, help="Show so many of the largest changes.")]
-_GROUPS = typer.Option(help="Known groups: one a row, JSON, or HIF.")
+ChangeLimit = Annotated[int, typer.Option(min=1, help="Show this many of the largest changes.")]
+_GROUPS = typer.Option(help="A file of known groups, by their ids: one group a row, JSON or HIF.")
 
 
-@app.command()
+@command(example="evaluate edges.csv --vertices vertices.csv --groups known.csv")
 @takes_file
 def evaluate(
     request: BuildRequest, groups: Annotated[Path, _GROUPS], style: Format = "table"
 ) -> None:
-    """Score the simplices against known groups, beside the clique baseline."""
+    """Score the simplices against groups that are known to have acted together.
+
+    This gives precision, recall and F1 for each dimension. The columns that begin with clique score
+    the baseline that admits every clique.
+    """
     from metaplex.analysis import evaluation
     from metaplex.cli.printing import show_report
 
@@ -33,18 +47,23 @@ def evaluate(
     )
 
 
-@app.command()
+@command(example="sweep edges.csv --vertices vertices.csv --factor 0.5 --factor 2")
 @takes_file
 def sweep(
     request: BuildRequest,
     factor: Annotated[
         list[float] | None,
-        typer.Option("--factor", "--probability", help="Once for each value to try."),
+        typer.Option(
+            "--factor",
+            "--probability",
+            help="A value to try; repeat it for each. It is a --min-probability for the rule "
+            "'counts', a --min-count for 'observed', and otherwise a --theta-factor.",
+        ),
     ] = None,
     groups: Annotated[Path | None, _GROUPS] = None,
     style: Format = "table",
 ) -> None:
-    """Show how counts, and scores if groups are known, move with theta or the least probability."""
+    """Build at several thresholds, to see how much the result depends on them."""
     from metaplex.analysis import thresholds
     from metaplex.cli.printing import show_report
 
@@ -52,12 +71,15 @@ def sweep(
     show_report(thresholds.sweep(request.build(), factor or None, known), "rows", style)
 
 
-@app.command()
+@command(example="robustness edges.csv --vertices vertices.csv --noise 0.2")
 @takes_file
 def robustness(
     request: BuildRequest,
-    runs: int = 200,
-    noise: Annotated[float, typer.Option(help="The standard deviation of the log weight.")] = 0.1,
+    runs: Annotated[int, typer.Option(help="The number of runs.")] = 200,
+    noise: Annotated[
+        float,
+        typer.Option(help="The standard deviation of each weight's logarithm. 0.1 is about 10%."),
+    ] = 0.1,
     seed: Seed = 0,
     measure: RankedMeasure = "degree",
     dim: Dim = 1,
@@ -65,7 +87,11 @@ def robustness(
     limit: Limit = None,
     style: Format = "table",
 ) -> None:
-    """Rebuild under noisy and shuffled weights, and see what holds."""
+    """Build with noisy and with shuffled weights, to see which groups and ranks hold.
+
+    admitted_share is the share of the noisy runs that admitted a group. If shuffled_share is high,
+    the group is due to the topology, and if it is low, to the weights.
+    """
     from metaplex.analysis.robustness import RobustnessPlan, robustness
     from metaplex.centrality.ranking import CentralityQuery, Scorer
     from metaplex.cli.printing import show
@@ -77,15 +103,24 @@ def robustness(
     show(result.table(slice(limit)), style, report)
 
 
-@app.command("what-if")
+@command("what-if", example="what-if edges.csv --vertices vertices.csv --remove-vertex d")
 @takes_file
 def what_if(
     request: BuildRequest,
-    remove_vertex: Annotated[list[str] | None, typer.Option(metavar="ID")] = None,
-    remove_edge: Annotated[list[str] | None, typer.Option(metavar="ID,ID")] = None,
-    set_weight: Annotated[list[str] | None, typer.Option(metavar="ID=NUMBER")] = None,
+    remove_vertex: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="A vertex to remove. Repeat it for each.")
+    ] = None,
+    remove_edge: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID,ID", help="An edge to remove. Repeat it for each."),
+    ] = None,
+    set_weight: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID=NUMBER", help="A vertex's new weight. Repeat it for each."),
+    ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Export the result.")
+        Path | None,
+        typer.Option("--output", "-o", help="Export the changed metaplex to this file."),
     ] = None,
     measure: RankedMeasure = "degree",
     dim: Dim = 1,
@@ -93,7 +128,10 @@ def what_if(
     limit: ChangeLimit = 10,
     style: Format = "table",
 ) -> None:
-    """Remove vertices or edges, or change weights, and compare with the original."""
+    """Remove vertices or edges, or change weights, and compare with the original.
+
+    In Python this is derive, followed by compare.
+    """
     import csv
 
     from metaplex.analysis import comparison, derivation
@@ -114,20 +152,24 @@ def what_if(
     _show_differences(result, limit, style)
 
 
-@app.command()
+@command(example="compare edges.csv later.csv --vertices vertices.csv")
 @takes_file
 def compare(
     request: BuildRequest,
     other: Annotated[Path, typer.Argument(help="The later network, read with the same options.")],
-    other_vertices: Annotated[Path | None, typer.Option(help="Default: --vertices.")] = None,
-    match: Annotated[Literal["id", "label"], typer.Option(help="What pairs vertices.")] = "id",
+    other_vertices: Annotated[
+        Path | None, typer.Option(help="The later network's vertices. Default: --vertices.")
+    ] = None,
+    match: Annotated[
+        Literal["id", "label"], typer.Option(help="What makes a vertex the same in both.")
+    ] = "id",
     measure: RankedMeasure = "degree",
     dim: Dim = 1,
     alpha: Alpha = 1.0,
     limit: ChangeLimit = 10,
     style: Format = "table",
 ) -> None:
-    """Show the simplices gained and lost, the weight moved, and the ranks changed."""
+    """Compare two networks: simplices gained and lost, weight moved, ranks changed."""
     from metaplex.analysis import comparison
     from metaplex.centrality.ranking import CentralityQuery, Scorer
 

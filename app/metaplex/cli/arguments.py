@@ -9,30 +9,57 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
+from metaplex.cli.help import Command
 from metaplex.errors import InputError, LimitError
 from metaplex.options import PACKED, BuildOptions, ReadOptions, SortColumn, Style
+from metaplex.registry import INPUT_FORMATS
 from metaplex.runtime.files import replacing
 
 if TYPE_CHECKING:
     from metaplex.core.complex import Complex
     from metaplex.reading.inputs import Inputs
 
-Format = Annotated[Style, typer.Option("--format", help="json prints the REST API's shapes.")]
-Dim = Annotated[int, typer.Option(help="0 vertices, 1 edges, 2 triangles, ...")]
-Alpha = Annotated[float, typer.Option(help="From the topology alone (0) to the weights (1).")]
-Limit = Annotated[int | None, typer.Option(min=1, help="Show only so many rows.")]
-Seed = Annotated[int, typer.Option(min=0, help="Equal seeds give equal results.")]
-Whole = Annotated[bool, typer.Option("--whole", help="Each maximal group once, at its full size.")]
-Sort = Annotated[
-    SortColumn | None, typer.Option(help="q_value from the smallest, others from the largest.")
+Format = Annotated[
+    Style, typer.Option("--format", help="How to print the result. json is as in the REST API.")
 ]
-MaxQValue = Annotated[float | None, typer.Option(min=0, help="Under observed: up to this q_value.")]
-MaxExpected = Annotated[float | None, typer.Option(min=0, help="The same for expected.")]
+Dim = Annotated[
+    int, typer.Option(help="The dimension to rank: 0 for vertices, 1 for edges, 2 for triangles.")
+]
+Alpha = Annotated[
+    float,
+    typer.Option(help="From 0, where only the topology counts, to 1, where weights do fully."),
+]
+Limit = Annotated[int | None, typer.Option(min=1, help="Show only this many rows.")]
+Seed = Annotated[
+    int, typer.Option(min=0, help="Seeds the random choices. Equal seeds give equal results.")
+]
+Whole = Annotated[
+    bool,
+    typer.Option("--whole", help="List each group once at its full size, whatever --max-dim is."),
+]
+Sort = Annotated[
+    SortColumn | None,
+    typer.Option(help="Order by this column: q_value from the smallest, others from the largest."),
+]
+MaxQValue = Annotated[
+    float | None,
+    typer.Option(min=0, help="For the rule 'observed': keep the rows with a q_value up to this."),
+]
+MaxExpected = Annotated[
+    float | None,
+    typer.Option(min=0, help="For the rule 'observed': keep those with expected up to this."),
+]
 
+_FILE = (
+    "The network or the events: a table, a matrix, a bibliography, or a graph file such as "
+    "GraphML. Its format and columns are recognised."
+)
 _FILES = {
-    "vertices": "A table of vertex ids and weights.",
-    "members": "A table of vertex, member and weight.",
-    "fractions": "Explicit fractions, as JSON.",
+    "vertices": "A table of the vertices' ids and weights. For the rule 'counts', a weight is the "
+    "vertex's number of events.",
+    "members": "A table of vertex, member and weight. A vertex then weighs the sum of its members.",
+    "fractions": "Your own split of some faces' weights: a JSON list of objects with a face, a "
+    "simplex and a fraction.",
 }
 
 
@@ -94,9 +121,6 @@ class BuildRequest:
         return edges_only.build(quiet=["rebuilt"])  # An export had more simplices, of course.
 
 
-Command = Callable[..., None]
-
-
 def takes_file(command: Command) -> Command:
     """Put FILE and every input and build option in place of a command's first parameter."""
 
@@ -105,12 +129,12 @@ def takes_file(command: Command) -> Command:
         files = {name: values.pop(name) for name in _FILES}
         return BuildRequest(file, files, options=values)
 
-    info = typer.Argument(metavar="FILE", help="The network: an edge table or a graph file.")
+    info = typer.Argument(metavar="FILE", help=_FILE)
     file = Parameter("file", Parameter.KEYWORD_ONLY, annotation=Annotated[Path, info])
-    files = [_option(name, Path, text, "Input") for name, text in _FILES.items()]
+    files = [_option(name, Path, text, "Further input files") for name, text in _FILES.items()]
     options = [
-        *_option_parameters(ReadOptions, "Input"),
         *_option_parameters(BuildOptions, "Building"),
+        *_option_parameters(ReadOptions, "Reading"),
     ]
     return _with_shared_parameters(command, [file, *files, *options], make_request)
 
@@ -148,12 +172,18 @@ def _with_shared_parameters(
 def _option_parameters(options: Any, panel: str) -> Iterator[Parameter]:
     for field in fields(options):
         kind = str if field.name == "missing_weight" else field.type
-        default = "" if field.default in (None, False) else f" Default: {field.default}."
-        yield _option(field.name, kind, field.metadata["schema"]["description"] + default, panel)
+        is_unset = field.default is None or field.default is False
+        default = "" if is_unset else f" Default: {field.default}."
+        text = field.metadata["schema"]["description"] + default
+        if field.name == "input_format":  # So many choices would not fit beside the flag.
+            choices = ", ".join(INPUT_FORMATS)
+            yield _option(field.name, kind, f"{text} One of {choices}.", panel, "<format>")
+        else:
+            yield _option(field.name, kind, text, panel)
 
 
-def _option(name: str, kind: Any, text: str, panel: str) -> Parameter:
-    info = typer.Option(help=text, rich_help_panel=panel, show_default=False)
+def _option(name: str, kind: Any, text: str, panel: str, metavar: str | None = None) -> Parameter:
+    info = typer.Option(help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
     return Parameter(
         name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, info]
     )

@@ -11,6 +11,7 @@ import typer
 
 import metaplex
 from metaplex.cli import analysing, querying, storing
+from metaplex.cli.help import HeadedGroup, epilog
 from metaplex.errors import MetaplexError
 from metaplex.runtime.progress import compile_listeners, interruptible
 from metaplex.runtime.terminal import progress_bar
@@ -18,7 +19,12 @@ from metaplex.runtime.terminal import progress_bar
 _DEFAULT_GC_THRESHOLD = gc.get_threshold()[0]
 _COMMAND_GC_THRESHOLD = 1_000_000
 app = typer.Typer(
-    help="Find which groups in a network really act together.",
+    help="Find which groups in a network really act together.\n\n"
+    "Start with `metaplex groups`. Only the commands that store and serve use Neo4j. "
+    "`metaplex COMMAND --help` lists a command's options, and ends with an example.",
+    epilog=epilog("groups edges.csv --vertices vertices.csv"),
+    cls=HeadedGroup,
+    rich_markup_mode=None,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -36,7 +42,12 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def prepare(
     context: typer.Context,
-    _: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True)] = False,
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Show the version and exit.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
 ) -> None:
     if "--help" not in sys.argv:
         from metaplex.runtime import interpreted, parallel

@@ -19,26 +19,34 @@ from metaplex.cli.arguments import (
     Whole,
     takes_file,
 )
+from metaplex.cli.help import section
 from metaplex.options import ExportFormat, Measure, Order
 
 if TYPE_CHECKING:
     from metaplex.core.complex import Complex
 
 app = typer.Typer()
-Ids = Annotated[list[str], typer.Argument(metavar="VERTEX...", help="The ids of a simplex.")]
+command = section(app, "Find groups in a file")
+Ids = Annotated[
+    list[str], typer.Argument(metavar="VERTEX...", help="The vertices' ids, not their labels.")
+]
 
 
-@app.command()
+@command(example="summary edges.csv --vertices vertices.csv")
 @takes_file
 def summary(request: BuildRequest, style: Format = "table") -> None:
-    """Count simplices, facets and their weights by dimension."""
+    """Count the simplices and facets of each dimension, with their weights.
+
+    A simplex is a vertex (dimension 0), an edge (1) or an admitted group (2 and up). A facet lies
+    in no larger simplex. The last line says which columns were read.
+    """
     from metaplex.cli.printing import show_summary
     from metaplex.core.summary import summarise
 
     show_summary({"name": request.name, **summarise(request.build())}, style)
 
 
-@app.command()
+@command(example="groups edges.csv --vertices vertices.csv --rule counts --whole")
 @takes_file
 def groups(
     request: BuildRequest,
@@ -50,7 +58,11 @@ def groups(
     limit: Limit = None,
     style: Format = "table",
 ) -> None:
-    """List the maximal groups of three or more, best first."""
+    """List the groups of three or more that lie in no larger group, best first.
+
+    Choose --rule by your data: the default for vertex weights, counts for how often each pair met,
+    and observed for the events themselves, such as each paper's authors.
+    """
     from metaplex.cli.printing import notify, show_page
     from metaplex.results.groups import groups
     from metaplex.results.selection import Selection
@@ -62,18 +74,23 @@ def groups(
     show_page(*groups(complex_, limit, whole=whole, seed=seed, selection=selection), style)
 
 
-@app.command()
+@command(example="events edges.csv --vertices vertices.csv --estimated")
 @takes_file
 def events(
     request: BuildRequest,
     estimated: Annotated[
-        bool, typer.Option("--estimated", help="Add a best estimate of the events not proved.")
+        bool,
+        typer.Option("--estimated", help="Add a best estimate of the events that are not proved."),
     ] = False,
     seed: Seed = 0,
     limit: Limit = None,
     style: Format = "table",
 ) -> None:
-    """List the events that the input holds, or else those that its counts prove, largest first."""
+    """List the events that the file holds, or that its counts prove.
+
+    An event (a hyperedge) is the full set of vertices that acted together once, such as a paper's
+    authors. The largest come first.
+    """
     from metaplex.cli.printing import notify, show_page
     from metaplex.results.groups import events
 
@@ -101,20 +118,27 @@ def _built_for_events(request: BuildRequest) -> "Complex":
     return complex_
 
 
-@app.command()
+@command(example="centrality edges.csv --vertices vertices.csv --measure harmonic --dim 0")
 @takes_file
 def centrality(
     request: BuildRequest,
-    measure: Annotated[Measure, typer.Option()],
+    measure: Annotated[Measure, typer.Option(help="The centrality.")],
     dim: Dim = 1,
     alpha: Alpha = 1.0,
     limit: Limit = None,
-    order: Order = "desc",
-    sample: Annotated[int | None, typer.Option(help="Estimate from so many simplices.")] = None,
+    order: Annotated[Order, typer.Option(help="desc puts the most central first.")] = "desc",
+    sample: Annotated[
+        int | None,
+        typer.Option(help="Estimate from this many sampled simplices, which is quicker."),
+    ] = None,
     seed: Seed = 0,
     style: Format = "table",
 ) -> None:
-    """Rank the non-facet simplices of one dimension."""
+    """Rank the vertices, the edges or the larger simplices by a centrality.
+
+    Two simplices are neighbours if a larger one contains both. Facets, which lie in no larger
+    simplex, are not ranked: `metaplex groups` orders those.
+    """
     from metaplex.centrality.ranking import CentralityQuery, Scorer
     from metaplex.cli.printing import notify, show
     from metaplex.results import tables
@@ -130,19 +154,27 @@ def centrality(
     show(frame, style, tables.ranked_page(query, items, total, limit or total, 0))
 
 
-@app.command()
+@command(example="simplices edges.csv --vertices vertices.csv --dim 2")
 @takes_file
 def simplices(
     request: BuildRequest,
-    dim: int | None = None,
-    facet: Annotated[bool | None, typer.Option(help="Only facets, or only the others.")] = None,
-    vertex: Annotated[str | None, typer.Option(help="Only those that contain this id.")] = None,
+    dim: Annotated[
+        int | None,
+        typer.Option(help="Only this dimension: 0 for vertices, 1 for edges, and so on."),
+    ] = None,
+    facet: Annotated[
+        bool | None,
+        typer.Option(help="Only those that lie in no larger simplex, or only the others."),
+    ] = None,
+    vertex: Annotated[
+        str | None, typer.Option(help="Only those that contain the vertex with this id.")
+    ] = None,
     sort: Sort = None,
     max_q_value: MaxQValue = None,
     max_expected: MaxExpected = None,
     style: Format = "table",
 ) -> None:
-    """List simplices with their weights."""
+    """List the vertices, the edges and every admitted group, with their weights."""
     from metaplex.cli.printing import show
     from metaplex.results import tables
     from metaplex.results.selection import Selection
@@ -151,7 +183,7 @@ def simplices(
     show(tables.simplices(request.build(), dim, facet, vertex, selection)[0], style)
 
 
-@app.command()
+@command(example="explain edges.csv a b c --vertices vertices.csv")
 @takes_file
 def explain(request: BuildRequest, ids: Ids, style: Format = "table") -> None:
     """Say why a set of vertices was admitted, or was not."""
@@ -172,28 +204,38 @@ def explain(request: BuildRequest, ids: Ids, style: Format = "table") -> None:
             show(pd.DataFrame(result[key]), style)
 
 
-@app.command()
+@command(example="destinations edges.csv c --vertices vertices.csv")
 @takes_file
 def destinations(
-    request: BuildRequest, ids: Ids, dim: int | None = None, style: Format = "table"
+    request: BuildRequest,
+    ids: Ids,
+    dim: Annotated[
+        int | None,
+        typer.Option(help="List the simplices of this dimension that it reaches instead."),
+    ] = None,
+    style: Format = "table",
 ) -> None:
-    """Show in which facets the weight of a vertex or simplex ends up."""
+    """List the facets in which the weight of a vertex or simplex ends up."""
     from metaplex.cli.printing import show
     from metaplex.results import tables
 
     show(tables.destinations(request.build(), ids, dim), style)
 
 
-@app.command()
+@command(example="walk edges.csv --from a --to d")
 @takes_file
 def walk(
     request: BuildRequest,
-    start: Annotated[list[str], typer.Option("--from", help="Once for each vertex.")],
-    end: Annotated[list[str], typer.Option("--to", help="Once for each vertex.")],
+    start: Annotated[
+        list[str], typer.Option("--from", help="A vertex of the first simplex. Repeat it for each.")
+    ],
+    end: Annotated[
+        list[str], typer.Option("--to", help="A vertex of the last simplex. Repeat it for each.")
+    ],
     alpha: Alpha = 1.0,
     style: Format = "table",
 ) -> None:
-    """Find the shortest walk between two simplices."""
+    """Find a shortest walk between two simplices of the same size."""
     import pandas as pd
 
     from metaplex.centrality.ranking import check_alpha
@@ -211,24 +253,30 @@ def walk(
     show(pd.DataFrame(steps), style, result)
 
 
-@app.command()
+@command(example="degrees edges.csv --vertices vertices.csv")
 @takes_file
 def degrees(request: BuildRequest, style: Format = "table") -> None:
-    """Give each vertex's degree, strength, vertex-weighted and fully weighted degree."""
+    """Compute four kinds of degree for each vertex in the plain graph.
+
+    Each is a sum over the vertex's neighbours: of 1 (degree), of the edges' weights (strength), of
+    the neighbours' weights (vertex_weighted), and of their products (fully_weighted).
+    """
     from metaplex.cli.printing import show
     from metaplex.results import structure
 
     show(structure.graph_degrees(request.build()), style)
 
 
-@app.command()
+@command(example="cliques edges.csv --vertices vertices.csv --max-dim 3")
 @takes_file
 def cliques(
     request: BuildRequest,
-    seconds: Annotated[float, typer.Option(help="The time budget.")] = 10.0,
+    seconds: Annotated[
+        float, typer.Option(help="Stop after about this long, with the lower dimensions counted.")
+    ] = 10.0,
     style: Format = "table",
 ) -> None:
-    """Count the clique complex beside the metaplex, up to --max-dim."""
+    """Count the graph's cliques beside the simplices that were admitted."""
     from metaplex.cli.printing import show_report
     from metaplex.core.cliques import compare_with_cliques
 
@@ -236,23 +284,32 @@ def cliques(
     show_report(result, "dimensions", style)
 
 
-@app.command()
+@command(example="export edges.csv --vertices vertices.csv -o network.graphml")
 @takes_file
 def export(
     request: BuildRequest,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: stdout.")] = None,
-    format_: Annotated[
-        ExportFormat | None, typer.Option("--format", help="Default: by the output's ending.")
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The file to write. Default: standard output."),
     ] = None,
-    measure: Annotated[Measure | None, typer.Option(help="Export this ranking instead.")] = None,
+    format_: Annotated[
+        ExportFormat | None,
+        typer.Option("--format", help="Default: by the file's ending, or else hif."),
+    ] = None,
+    measure: Annotated[
+        Measure | None, typer.Option(help="Write the ranking by this centrality instead.")
+    ] = None,
     dim: Dim = 1,
     alpha: Alpha = 1.0,
     whole: Annotated[
-        bool, typer.Option("--whole", help="Export the whole groups instead.")
+        bool, typer.Option("--whole", help="Write each group once at its full size instead.")
     ] = False,
     seed: Seed = 0,
 ) -> None:
-    """Write the metaplex for other tools, in a form that can be read back."""
+    """Write the metaplex to a file for other tools.
+
+    The file can be the FILE of any command, unless --measure or --whole was set.
+    """
     from metaplex.centrality.ranking import CentralityQuery, Scorer
     from metaplex.results import exporting
 
@@ -274,17 +331,29 @@ def export(
         writer(sys.stdout.buffer)
 
 
-@app.command()
+@command(example="plot edges.csv --vertices vertices.csv -o groups.png")
 @takes_file
 def plot(
     request: BuildRequest,
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .png, .svg or .pdf file.")],
-    kind: Literal["complex", "ranks"] = "complex",
-    measure: Measure = "degree",
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The .png, .svg or .pdf file to write.")
+    ],
+    kind: Annotated[
+        Literal["complex", "ranks"],
+        typer.Option(
+            help="complex draws the cliques beside the groups; ranks follows a centrality."
+        ),
+    ] = "complex",
+    measure: Annotated[Measure, typer.Option(help="For ranks: the centrality.")] = "degree",
     dim: Dim = 1,
-    top: Annotated[int, typer.Option(help="Follow so many ranks.")] = 10,
+    top: Annotated[
+        int, typer.Option(help="For ranks: how many of the top simplices to follow.")
+    ] = 10,
 ) -> None:
-    """Draw the clique complex beside the metaplex, or ranks as alpha moves."""
+    """Draw the groups, or how the ranks of a centrality depend on alpha.
+
+    This needs matplotlib.
+    """
     from metaplex.centrality.ranking import Scorer
     from metaplex.figures import plots
 

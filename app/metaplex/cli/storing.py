@@ -5,31 +5,44 @@ from typing import Annotated, Any
 import typer
 
 from metaplex.cli.arguments import Alpha, BuildRequest, Format, takes_file, takes_options
+from metaplex.cli.help import section
 from metaplex.options import Measure
 
 app = typer.Typer()
-Replace = Annotated[bool, typer.Option("--replace", help="Take the place of one of this name.")]
+command = section(app, "Store and serve")
+Name = Annotated[str, typer.Argument(help="The name of a stored metaplex.")]
+Replace = Annotated[bool, typer.Option("--replace", help="Replace a stored metaplex of that name.")]
 
 
-@app.command()
+@command(example="serve --seed world-borders")
 def serve(
-    host: str = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free port.")] = 8000,
-    seed: Annotated[list[str] | None, typer.Option(help="Store this example if absent.")] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="The port to listen on. 0 picks a free one.")
+    ] = 8000,
+    seed: Annotated[
+        list[str] | None,
+        typer.Option(help="An example to store, if it is absent. Repeat it for each."),
+    ] = None,
 ) -> None:
-    """Run the REST API and the explorer, and a local Neo4j unless NEO4J_URI is set."""
+    """Run the REST API and the explorer page.
+
+    This also starts a local Neo4j, unless NEO4J_URI names your own.
+    """
     from metaplex.cli import serving
 
     serving.serve(host, port, seed or [])
 
 
-@app.command()
+@command(example="seed world-borders")
 def seed(
-    name: Annotated[str | None, typer.Argument(help="Leave it out to list the examples.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(help="The example. Leave it out to list them.")
+    ] = None,
     replace: Replace = False,
     style: Format = "table",
 ) -> None:
-    """Store an example network in the service's Neo4j."""
+    """Store an example network in Neo4j, or list the examples."""
     from metaplex.cli.printing import notify, show_summary
     from metaplex.services import seeds
     from metaplex.services.connecting import open_catalogue
@@ -49,16 +62,25 @@ def seed(
     show_summary(summary, style)
 
 
-@app.command()
+@command(example="save edges.csv --vertices vertices.csv --name pond")
+@app.command("load", hidden=True, help="The old name of `metaplex save`, which still works.")
 @takes_file
-def load(
+def save(
     request: BuildRequest,
-    name: Annotated[str | None, typer.Option(help="Default: the file's name.")] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The name to store it under. Default: the file's name.")
+    ] = None,
     replace: Replace = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count and size it.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Store nothing, and say how much would be stored.")
+    ] = False,
     style: Format = "table",
 ) -> None:
-    """Build from a file and store the result in the service's Neo4j."""
+    """Build a metaplex from a file, and store it in Neo4j.
+
+    The Neo4j is the one that NEO4J_URI names, or else a local one, which is started if it is not
+    running.
+    """
     from metaplex.cli.printing import notify, show_summary
     from metaplex.services.catalogue import check_name, dry_run_summary
     from metaplex.services.connecting import open_catalogue
@@ -78,22 +100,35 @@ def load(
     show_summary(summary, style)
 
 
-@app.command("import")
+@command("import", example="import Author WROTE --via Paper --id name --rule observed --name teams")
 @takes_options
 def import_graph(
     options: dict[str, Any],
-    node_label: str,
-    relationship_type: str,
+    node_label: Annotated[str, typer.Argument(help="The label of the nodes that are vertices.")],
+    relationship_type: Annotated[
+        str, typer.Argument(help="The type of the relationships between them, or to their events.")
+    ],
     name: Annotated[str, typer.Option(help="The name to store it under.")],
-    via: Annotated[str | None, typer.Option(help="The label of the events that link them.")] = None,
-    id_: Annotated[str, typer.Option("--id", help="The node property with the id.")] = "id",
-    label: Annotated[str | None, typer.Option(help="The node property with the label.")] = None,
-    weight: Annotated[str | None, typer.Option(help="The node property with the weight.")] = None,
-    link_weight: Annotated[str | None, typer.Option(help="A relationship property.")] = None,
+    via: Annotated[
+        str | None,
+        typer.Option(help="The label of event nodes, such as papers, that link the vertices."),
+    ] = None,
+    id_: Annotated[
+        str, typer.Option("--id", help="The node property that holds a vertex's id.")
+    ] = "id",
+    label: Annotated[
+        str | None, typer.Option(help="The node property that holds a vertex's label.")
+    ] = None,
+    weight: Annotated[
+        str | None, typer.Option(help="The node property that holds a vertex's weight.")
+    ] = None,
+    link_weight: Annotated[
+        str | None, typer.Option(help="The relationship property that holds an edge's own weight.")
+    ] = None,
     replace: Replace = False,
     style: Format = "table",
 ) -> None:
-    """Build from your own graph in the service's Neo4j, and store the result beside it."""
+    """Build a metaplex from your own graph in Neo4j, and store it beside the graph."""
     from metaplex.cli.printing import notify, show_summary
     from metaplex.services.connecting import open_catalogue
     from metaplex.services.importing import Pattern, read_graph
@@ -109,10 +144,13 @@ def import_graph(
     show_summary(summary, style)
 
 
-@app.command()
+@command(example="rebuild pond --theta-factor 0.8")
 @takes_options
-def rebuild(options: dict[str, Any], name: str, style: Format = "table") -> None:
-    """Build a stored metaplex again from its vertices and edges, after edits in Neo4j."""
+def rebuild(options: dict[str, Any], name: Name, style: Format = "table") -> None:
+    """Build a stored metaplex again, after edits in Neo4j or with other options.
+
+    An option that is left out keeps its stored value, and not the default that is shown.
+    """
     from metaplex.cli.printing import notify, show_summary
     from metaplex.services.connecting import open_catalogue
     from metaplex.settings import load_settings
@@ -128,9 +166,9 @@ def rebuild(options: dict[str, Any], name: str, style: Format = "table") -> None
     show_summary(summary, style)
 
 
-@app.command("list")
+@command("list", example="list --format csv")
 def list_stored(style: Format = "table") -> None:
-    """List the metaplexes in the service's Neo4j."""
+    """List the metaplexes that are stored in Neo4j."""
     from metaplex.cli.printing import show
     from metaplex.results import tables
     from metaplex.services.connecting import open_catalogue
@@ -141,9 +179,9 @@ def list_stored(style: Format = "table") -> None:
     show(tables.stored(page["items"]), style, page | {"limit": page["total"]})
 
 
-@app.command()
-def delete(name: str) -> None:
-    """Remove a stored metaplex and all its nodes."""
+@command(example="delete pond")
+def delete(name: Name) -> None:
+    """Remove a stored metaplex. A graph of your own that it was built from stays."""
     from metaplex import library
     from metaplex.cli.printing import notify
 
@@ -151,18 +189,18 @@ def delete(name: str) -> None:
     notify([f"Deleted {name}."])
 
 
-@app.command()
+@command(example="annotate teams --measure harmonic --property reach")
 def annotate(
-    name: str,
-    measure: Annotated[Measure, typer.Option()],
+    name: Name,
+    measure: Annotated[Measure, typer.Option(help="The centrality.")],
     property_: Annotated[str, typer.Option("--property", help="The property to write.")],
     alpha: Alpha = 1.0,
     replace: Annotated[
-        bool, typer.Option("--replace", help="Overwrite values of your own.")
+        bool, typer.Option("--replace", help="Also overwrite values that metaplex did not write.")
     ] = False,
     style: Format = "table",
 ) -> None:
-    """Write the vertices' centrality onto your own nodes that a stored metaplex came from."""
+    """Write each vertex's centrality onto the node that it was imported from."""
     import pandas as pd
 
     from metaplex.centrality.ranking import CentralityQuery
@@ -178,9 +216,9 @@ def annotate(
     show(pd.DataFrame([result]), style, result)
 
 
-@app.command()
+@command(example="warm")
 def warm() -> None:
-    """Compile the kernels now, so that no later command waits for them."""
+    """Compile the numerical code now, so that no later command waits for that."""
     from metaplex.results import warming
 
     warming.warm()
