@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.support.graphs import BOWTIE
 from tests.support.pages import csv_of, drop, press
-from tests.support.running import path_of
+from tests.support.running import path_of, until
 
 COUNTS = "Source,Target,Weight\nAnn,Bo,4\nAnn,Cy,3\nBo,Cy,2\nCy,Di,1\n"
 TOTALS = "id,papers\nAnn,5\nBo,4\nCy,4\nDi,1\n"
@@ -124,5 +124,6 @@ def test_an_example_is_one_key_away(page, serve_once):
     )
     page.get_by_role("button", name="world-borders").press("Enter")
     expect(page.locator("#groups tbody tr").first).to_contain_text(re.compile("China|India"))
+    until(lambda: serve_once.http.get(path_of("world-borders")).is_success, every=0.2)
     expect(page.locator("#chooser")).to_have_value("world-borders")
     serve_once.http.delete(path_of("world-borders")).raise_for_status()  # Others seed their own.
