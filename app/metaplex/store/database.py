@@ -116,7 +116,7 @@ class Database:
             with session.begin_transaction() as transaction:
 
                 def run(query: str, /, **parameters: Any) -> list[neo4j.Record]:
-                    return list(transaction.run(statement(query), parameters))
+                    return list(transaction.run(statement(query), _abridged(parameters)))
 
                 return work(run)
 
@@ -169,6 +169,22 @@ class Database:
             bookmark_manager=self._driver.execute_query_bookmark_manager,
             notifications_min_severity="OFF",
         )
+
+
+class _AbridgedList(list[Any]):
+    """The driver formats all parameters for its debug log, even while that is off.
+
+    For a batch, this takes several times as long as encoding it.
+    """
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} values>"
+
+
+def _abridged(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _abridged(entry) for key, entry in value.items()}
+    return _AbridgedList(value) if isinstance(value, list) else value
 
 
 def _open_driver(connection: Connection) -> neo4j.Driver:
