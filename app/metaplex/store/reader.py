@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain, groupby
+from itertools import chain, groupby, repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from metaplex.core.complex import EVIDENCE_COLUMNS, EVIDENCE_KINDS, Complex, Outcome
 from metaplex.core.contribution import weigh
@@ -57,7 +56,7 @@ def read_complex(
         if head.format > 1:
             _check_checksums(network, stored)
         complex_ = _rebuild_weights(network, stored, head.summary, max_simplices)
-    except (TypeError, ValueError, KeyError, IndexError, InputError, pd.errors.InvalidIndexError):
+    except (TypeError, ValueError, KeyError, IndexError, InputError):
         raise checksums.wrong_type_error() from None
     _check_weights(complex_, stored)
     return complex_, stored
@@ -76,10 +75,10 @@ def _read_network(database: Database, head: Head) -> tuple[Network, list[StoredL
         vertices = list(next(by_dim))
         ids = np.concatenate([batch.ids.ravel() for batch in vertices])
         labels = np.concatenate([batch.labels for batch in vertices])
-        if {*map(type, ids), *map(type, labels)} != {str}:
+        index_of = {id_: index for index, id_ in enumerate(ids.tolist())}
+        if len(index_of) < len(ids) or {*map(type, ids), *map(type, labels)} != {str}:
             raise checksums.wrong_type_error()
-        vertex_index = pd.Index(ids, dtype=object)
-        stored = [_stored_level(level, vertex_index) for level in chain([vertices], by_dim)]
+        stored = [_stored_level(level, index_of) for level in chain([vertices], by_dim)]
     simplices = [level.vertices for level in stored[1:]]
     links = stored[1].column("link_weight").copy() if simplices else None
     saved = read_events(database, head.build)
@@ -98,15 +97,15 @@ def _read_network(database: Database, head: Head) -> tuple[Network, list[StoredL
     return network.with_extras(read_extras(database, head.build), notices), stored
 
 
-def _stored_level(batches: Iterable[Batch], vertex_index: pd.Index) -> StoredLevel:
+def _stored_level(batches: Iterable[Batch], index_of: dict[str, int]) -> StoredLevel:
     """Join one dimension's batches. Each is numbered as it comes, so that its ids can be freed."""
-    parts = [(_number_vertices(batch.ids, vertex_index), batch.numbers) for batch in batches]
+    parts = [(_number_vertices(batch.ids, index_of), batch.numbers) for batch in batches]
     return StoredLevel(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _number_vertices(ids: Texts, vertex_index: pd.Index) -> Ints:
-    flat = pd.Index(ids.ravel(), dtype=object, copy=False)
-    vertices = vertex_index.get_indexer(flat).astype(np.int32).reshape(ids.shape)
+def _number_vertices(ids: Texts, index_of: dict[str, int]) -> Ints:
+    indices = map(index_of.get, ids.ravel().tolist(), repeat(-1))
+    vertices = np.fromiter(indices, np.int32, ids.size).reshape(ids.shape)
     if (vertices < 0).any():
         raise checksums.edited_simplex_error(ids[vertices.min(axis=1).argmin()])
     return vertices
