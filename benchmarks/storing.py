@@ -26,11 +26,11 @@ from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
 from metaplex.store import scores
 from metaplex.store.database import Connection, Database, statement
+from metaplex.store.lanes import LANES
 from metaplex.store.local.server import LocalNeo4j
 from metaplex.store.migrations import FORMAT
 from metaplex.store.repository import new_build
 from metaplex.store.whole_groups import GroupNodes
-from metaplex.store.writer import WRITERS
 
 _NETWORK = "enron" if "enron" in networks.NAMES else networks.NAMES[-1]
 _EVENTS = 12_000
@@ -144,14 +144,14 @@ def _time_store(catalogue: Catalogue, driver: neo4j.Driver, complex_: Complex) -
         saving, _ = timed(partial(catalogue.repository.save, name, name, complex_, False, groups))
         size = (_store_size(driver) - before).tolist()
         loading, _ = timed(partial(load, name), 2)
-        bare = [timed(partial(_create_bare, driver, *size, count))[0] for count in (1, WRITERS)]
+        bare = [timed(partial(_create_bare, driver, *size, count))[0] for count in (1, LANES)]
         turns.append([saving, loading, *bare])
     return [*size, *np.min(turns, axis=0)]
 
 
 def store() -> None:
     """Alternating in one server, best of three. Ratios are to the faster of the two bare runs."""
-    times = "Save, s", "Load, s", "Bare, 1 session, s", f"Bare, {WRITERS} sessions, s"
+    times = "Save, s", "Load, s", "Bare, 1 session, s", f"Bare, {LANES} sessions, s"
     heading("Storing", "Metaplex", "Nodes", "Relationships", *times, "Save / bare", "Load / bare")
     with (
         throwaway_neo4j() as (connection, _),

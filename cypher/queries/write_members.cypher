@@ -1,4 +1,4 @@
 // One batch of the vertices' members.
-UNWIND range(0, size($owners) - 1) AS i
-MATCH (v) WHERE elementId(v) = $owners[i]
-CREATE (v)-[:HAS_MEMBER]->(:Member {build: $build, name: $names[i], weight: $weights[i]})
+UNWIND range(0, size($rows.owners) - 1) AS i
+MATCH (v) WHERE elementId(v) = $rows.owners[i]
+CREATE (v)-[:HAS_MEMBER]->(:Member {build: $build, name: $rows.names[i], weight: $rows.weights[i]})

@@ -22,6 +22,7 @@ from metaplex.store.checksums import EditedError
 from metaplex.store.database import Database, Result, Run, retry_policy
 from metaplex.store.events import write_events
 from metaplex.store.heads import Head
+from metaplex.store.lanes import conflict_error
 from metaplex.store.whole_groups import LINKED_GROUPS, GroupNodes
 
 _BUILD_LEASE_MS = 120_000
@@ -113,7 +114,7 @@ class Repository:
             writer.write_complex(self.database, build, self.owner, complex_)
             write_events(self.database, build, complex_.network)
             if group_nodes:
-                group_nodes.write(self.database, build, "writing", complex_.network)
+                group_nodes.write(self.database, build, complex_.network)
             progress.report("Publishing")
             replaced_build = self.database.transact(partial(_publish, head, replace, group_nodes))
         except BaseException as error:
@@ -179,12 +180,12 @@ def _publish(head: Head, replace: bool, group_nodes: GroupNodes | None, run: Run
     if locked and locked[0]["replaced"] is not None:  # An earlier try did commit.
         return locked[0]["replaced"] or None
     if [record["state"] for record in locked] != ["writing"]:
-        raise writer.conflict_error()
+        raise conflict_error()
     run("end_writers", build=head.build)
     for record in run("publish", name=head.name, replace=replace, properties=properties):
         # Neo4j passes over a SET on a node that was deleted while it waited for the lock.
         if [row["build"] for row in run("head", name=head.name)] != [head.build]:
-            raise writer.conflict_error()
+            raise conflict_error()
         run("link_groups", name=head.name, build=head.build, most=LINKED_GROUPS)
         if group_nodes:
             group_nodes.link(run, head)

@@ -70,7 +70,7 @@ def add_whole_groups(database: Database, head: Head, network: Network, nodes: Gr
         return int(database.write("collect_whole_groups", build=head.build, limit=limit)[0][0])
 
     try:
-        nodes.write(database, head.build, "published", network)
+        nodes.add(database, head.build, network)
         database.transact(partial(finish, nodes))
     except LimitError:  # A full database gets its room back.
         batches = Batches(_BATCH_SIZE)

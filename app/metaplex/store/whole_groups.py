@@ -5,20 +5,21 @@ routes compute whole groups from the vertices and edges, which have them.
 """
 
 import math
+from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.core.complex import EVIDENCE_COLUMNS
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.rules.whole_groups import WholeGroups
-from metaplex.runtime.arrays import Floats, Ints
+from metaplex.runtime.arrays import Floats
 from metaplex.runtime.progress import report
 from metaplex.store.batches import Batches
 from metaplex.store.database import Database, Run
 from metaplex.store.heads import Head
+from metaplex.store.lanes import Lanes, Rows
 from metaplex.store.writer import NAME_JOINER, lock_build
 
 LINKED_GROUPS = 36
@@ -61,13 +62,24 @@ class GroupNodes(NamedTuple):
         )
         return [Notice(NOTICE_CODE, message)]
 
-    def write(self, database: Database, build: str, state: str, network: Network) -> None:
-        """Create the nodes, while the build stays in `state`. It is safe to repeat."""
+    def write(self, database: Database, build: str, network: Network) -> None:
+        """Create the nodes of a build that is being written."""
+        columns = partial(self._columns, network)
+        rows = Rows("write_whole_groups", columns, self.stored, _BATCH_SIZE)
+        with closing(Lanes(database, build)) as lanes:
+            lanes.write(rows, lambda done: report("Storing", done, self.stored))
+
+    def add(self, database: Database, build: str, network: Network) -> None:
+        """Create the nodes of a published build. Several processes may do so, or repeat it."""
+
+        def write_locked(rows: slice, run: Run) -> None:
+            lock_build(run, build, "published")
+            columns = self._columns(network, rows)
+            run("write_whole_groups", build=build, first=rows.start, rows=columns)
 
         def write_batch(rows: slice) -> None:
             report("Storing", rows.start, self.stored)
-            columns = self._columns(network, np.arange(rows.start, rows.stop))
-            database.transact(partial(_write_locked, build, state, columns))
+            database.transact(partial(write_locked, rows))
 
         list(Batches(_BATCH_SIZE).run_over(0, self.stored, write_batch))
 
@@ -76,24 +88,17 @@ class GroupNodes(NamedTuple):
         counts = {"total": self.total, "stored": self.stored, "most": LINKED_GROUPS}
         run("link_whole_groups", name=head.name, build=head.build, **counts)
 
-    def _columns(self, network: Network, rows: Ints) -> dict[str, Any]:
+    def _columns(self, network: Network, rows: slice) -> dict[str, Any]:
         sets, weights, evidence = self.groups
-        batch = sets.take(rows)
+        batch = sets.take(np.arange(rows.start, rows.stop))
         members = np.split(batch.members, batch.starts[1:-1])
         numbers = {"weight": weights, **(evidence._asdict() if evidence else {})}
         return {
-            "first": int(rows[0]) + 1,
             "vertices": [network.ids[vertices].tolist() for vertices in members],
             "name": [NAME_JOINER.join(network.labels[vertices]) for vertices in members],
-            **{name: [] for name in EVIDENCE_COLUMNS},
             **{name: _with_nulls(column[rows]) for name, column in numbers.items()},
         }
 
 
 def _with_nulls(column: Floats) -> list[float | None]:
     return [None if math.isnan(value) else value for value in column.tolist()]
-
-
-def _write_locked(build: str, state: str, columns: dict[str, Any], run: Run) -> None:
-    lock_build(run, build, state)
-    run("write_whole_groups", build=build, **columns)

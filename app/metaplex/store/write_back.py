@@ -24,7 +24,8 @@ from metaplex.store import owner
 from metaplex.store.batches import Batches
 from metaplex.store.database import Database, Run, retry_policy
 from metaplex.store.errors import TooLargeError
-from metaplex.store.writer import conflict_error, lock_build
+from metaplex.store.lanes import conflict_error
+from metaplex.store.writer import lock_build
 
 _ROWS_PER_STATEMENT = 10_000
 _LEASE_MS = 120_000
