@@ -12,7 +12,7 @@ OLDEST := .venv-minimum
 # The tests start Python dozens of times, and each start would compile the package's source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-all test-slow minimum-versions newest-neo4j compose-check quick lint bench browser python
+.PHONY: run test test-all test-slow minimum-versions newest-neo4j compose-check quick lint docs bench browser python
 
 run: .venv/installed  ## Serve the three shipped examples from a local Neo4j.
 	@exec $(BIN)/metaplex serve --port $(PORT) --seed world-borders --seed world-languages --seed city-letters
@@ -47,6 +47,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed-docs  ## The manual, as a site in site/. A broken link or docstring fails it.
+	PATH="$$PWD/$(BIN):$$PATH" mkdocs build
 
 bench: .venv/installed-bench  ## ARGS="build closeness" picks some parts.
 	$(BIN)/python -m benchmarks $(ARGS)

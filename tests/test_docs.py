@@ -1,76 +1,132 @@
 """The manual's examples run, and its tables and links keep up with the code."""
 
+import doctest
 import os
 import re
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import nbformat
 import pytest
+import yaml
 from nbclient import NotebookClient
 
+from metaplex import __version__
 from metaplex.options import BuildOptions, ReadOptions, names
 from metaplex.settings import Settings
+from scripts import renew_docs
+from scripts.renew_docs import BLOCK, NEEDS_NEO4J, NOT_RUN, ROOT, as_a_reader, commands_of
 from tests.support.commands import set_variables, variables_for
 
-ROOT = Path(__file__).resolve().parents[1]
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-# These install or start the product, which the other tests do in their own way.
-NOT_RUN = re.compile(r"^make |docker compose", re.MULTILINE)
+PAGES = {
+    path.name: path for path in [*renew_docs.PAGES, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md"]
+}
+LAKE_PAGE = "tuesday-lake.md"
+RENEW = "If the new output is right, run `python -m scripts.renew_docs`."
 
 
-def examples(page, lake):
-    found = re.findall(
-        r"```(python|sh|cypher)\n(.*?)```", PAGES[page].read_text("utf-8"), re.DOTALL
-    )
+def examples(page, lake=False):
+    """A page's code blocks: either those that need Tuesday Lake's files, or the others."""
     return [
         (kind, code)
-        for kind, code in found
-        if not NOT_RUN.search(code) and ("tuesday-lake" in code) == lake
+        for kind, code in BLOCK.findall(PAGES[page].read_text("utf-8"))
+        if not NOT_RUN.search(code) and (page == LAKE_PAGE or "tuesday-lake" in code) == lake
     ]
 
 
-@pytest.fixture
-def shell(serve_once, neo4j, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "seed").symlink_to(ROOT / "seed")
-
-    def run(code, **more):
-        more["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-        script = code.replace("http://127.0.0.1:8000", serve_once.url).replace(
-            "curl ", "curl -fsS --noproxy '*' "
-        )
-        done = subprocess.run(
-            ["sh", "-ec", script],
-            env=os.environ | variables_for(neo4j.connection, **more),
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, code + done.stderr
-        return done.stdout
-
-    return run
+def pages_that(need_neo4j):
+    return [
+        page
+        for page in PAGES
+        if examples(page)
+        and any(NEEDS_NEO4J.search(code) for _, code in examples(page)) == need_neo4j
+    ]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page, lake=False)])
-def test_examples_run(page, shell, cypher, neo4j, monkeypatch):
-    set_variables(monkeypatch, neo4j.connection)
+def run_script(script, **variables):
+    variables["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["sh", "-ec", script], env=os.environ | variables, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, script + done.stderr
+    return done.stdout
+
+
+def check_session(session, scope):
+    """Run a `pycon` block, whose output must be what it shows."""
+    test = doctest.DocTestParser().get_doctest(session, scope, "the page", None, 0)
+    runner, report = doctest.DocTestRunner(False, False, doctest.NORMALIZE_WHITESPACE), []
+    failed, tried = runner.run(test, out=report.append, clear_globs=False)
+    assert (failed, tried > 0) == (0, True), "".join(report) + RENEW
+    scope |= test.globs
+
+
+def check_examples(blocks, shell, cypher=None):
     scope = {}
-    for kind, code in examples(page, lake=False):
+    for kind, code in blocks:
         if kind == "python":
             exec(code, scope)
+        elif kind == "pycon":
+            check_session(code, scope)
         elif kind == "sh":
             shell(code)
+        elif kind == "console":
+            for command, shown in commands_of(code):
+                assert shell(command).split() == shown.split(), RENEW
         else:
             for seed in set(re.findall("world-borders|world-languages|city-letters", code)):
                 shell(f"metaplex seed {seed}")
             assert cypher(code)
 
 
+@pytest.fixture
+def folder(tmp_path):
+    with as_a_reader(tmp_path):
+        yield
+
+
+@pytest.fixture
+def shell(serve_once, neo4j, folder, monkeypatch):
+    set_variables(monkeypatch, neo4j.connection)
+
+    def run(code, **more):
+        script = code.replace("http://127.0.0.1:8000", serve_once.url)
+        script = script.replace("curl ", "curl -fsS --noproxy '*' ")
+        return run_script(script, **variables_for(neo4j.connection, **more))
+
+    return run
+
+
+@pytest.mark.parametrize("page", pages_that(need_neo4j=False))
+def test_examples_on_files_show_their_real_output(page, folder):
+    check_examples(examples(page), run_script)
+
+
+@pytest.mark.parametrize("page", pages_that(need_neo4j=True))
+def test_examples_with_neo4j_show_their_real_output(page, shell, cypher):
+    check_examples(examples(page), shell, cypher)
+
+
+def test_the_tuesday_lake_tutorial_shows_its_real_output(shell, lake_folder):
+    check_examples(examples(LAKE_PAGE, lake=True), partial(shell, METAPLEX_SEED_DIR=lake_folder))
+
+
 def test_the_tuesday_lake_example_runs(shell, lake_folder):
     ((_, code),) = examples("trust.md", lake=True)
     assert '"kept":32,"gained":16,"lost":57' in shell(code, METAPLEX_SEED_DIR=lake_folder)
+
+
+def test_stale_output_is_noticed():
+    with pytest.raises(AssertionError, match="renew_docs"):
+        check_session(">>> 1 + 1\n3\n", {})
+
+
+def test_the_version_is_the_same_everywhere():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    newest = re.search(r"^## (\d\S*)", PAGES["CHANGELOG.md"].read_text("utf-8"), re.M)[1]
+    assert citation["version"] == newest == __version__
 
 
 def test_every_option_setting_and_route_is_in_the_manual(api):

@@ -22,9 +22,8 @@ def test_every_dependency_is_pinned_at_or_above_its_floor():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lines = (ROOT / "constraints.txt").read_text().splitlines()
     pins = [Requirement(line) for line in lines if line and not line.lstrip().startswith("#")]
-    for wanted in map(
-        Requirement, project["dependencies"] + project["optional-dependencies"]["dask"]
-    ):
+    extras = project["optional-dependencies"]
+    for wanted in map(Requirement, project["dependencies"] + extras["dask"] + extras["docs"]):
         versions = [next(iter(pin.specifier)).version for pin in pins if pin.name == wanted.name]
         assert [*wanted.specifier.filter(versions)], wanted
 

@@ -27,7 +27,7 @@ from metaplex.errors import (
 if TYPE_CHECKING:
     from metaplex.library import Comparison, Metaplex, build, delete, from_neo4j, load, stored
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Comparison",
     "ConflictError",
