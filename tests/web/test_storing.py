@@ -1,5 +1,8 @@
 """The page shows a build at once, and says what becomes of storing it."""
 
+import re
+from itertools import combinations
+
 import pytest
 from playwright.sync_api import expect
 
@@ -78,3 +81,24 @@ def test_a_failure_is_said_even_while_another_metaplex_is_on_show(page, serve_on
     expect(page.locator("#groups")).to_contain_text("a · b · c")
     press(page, "Dismiss")
     expect(page.locator("#storing")).to_be_empty()
+
+
+def test_the_parts_are_shown_until_the_whole_groups_are_found(page, serve_once):
+    star = [("hub", f"leaf {number}", 1) for number in range(3000)]
+    team = [(u, v, 1) for u, v in combinations("abcde", 2)]
+    totals = [{"id": vertex, "weight": 1} for vertex in "abcde"]
+    totals += [{"id": leaf, "weight": 1} for _, leaf, _ in star] + [{"id": "hub", "weight": 3000}]
+    options = {"rule": "counts", "max_dim": 2}
+    serve_once.create(
+        "star and team", {"vertices": totals, "edges": star + team, "options": options}
+    )
+    held = []
+    page.route(re.compile(r"/groups\?.*whole=true"), lambda route: held.append(route))
+    page.goto(f"{serve_once.url}/#m=star+and+team")
+    expect(page.locator("#meanwhile")).to_contain_text("Still looking for the whole groups")
+    expect(page.locator("#groups tbody tr")).to_have_count(10)  # The triangles among five.
+    for route in held:
+        route.continue_()
+    expect(page.locator("#groups tbody tr")).to_have_count(1)
+    expect(page.locator("#groups")).to_contain_text("a · b · c · d · e")
+    expect(page.locator("#meanwhile")).to_have_count(0)

@@ -85,11 +85,13 @@ async function reload(now) {
   const path = (tail, values) =>
     route(opened.stored.name, tail, { ...view.derivationQuery(now, opened.stored), ...values });
   const pending = { ...opened, now, path, get: (tail, values) => call(path(tail, values)) };
+  const isFirstView = !("m" in before);
   study = null;
   threshold.showSetting(pending);
   showDerivation(pending);
   $("explore").ariaBusy = true;
   const begun = performance.now();
+  if (isFirstView) groups.showMeanwhile(pending);
   try {
     const [summary, page, skeleton] = await latest(
       Promise.all([fetchSummary(pending), groups.fetch(pending), drawing.fetch(pending)]),

@@ -2,9 +2,9 @@
 import { lastOnly } from "./api.js";
 import { assumptionsOf, footnotes } from "./caveats.js";
 import { columnsFor } from "./columns.js";
-import { $, choices, problem, put, quiet } from "./dom.js";
+import { $, choices, element, problem, put, quiet } from "./dom.js";
 import { inPlainWords } from "./options.js";
-import { markRows, PAGE, paged } from "./tables.js";
+import { grid, markRows, PAGE, paged } from "./tables.js";
 import * as view from "./view.js";
 import { count } from "./words.js";
 
@@ -14,6 +14,7 @@ const latest = lastOnly();
 const latestPlace = lastOnly();
 /** A search for a group names no more of its members, since they all go into one address. */
 const MAX_NAMED = 100;
+const MIN_EDGES_OF_SLOW_SEARCH = 3000;
 let searchTimer, scrollToSelection;
 
 export const areWhole = (study) => view.hasEvidence(study) && !study.now.parts;
@@ -40,6 +41,21 @@ export function fetch(study) {
   const offset = Math.max(0, parseInt(study.now.from) || 0);
   const page = fetchPage(study, { offset, limit: PAGE });
   return areWhole(study) || study.now.runs ? page.catch((error) => ({ error })) : page;
+}
+
+/** While the search for whole groups runs, show the best of the parts that it joins. */
+export async function showMeanwhile(study) {
+  const edges = study.stored.dimensions[1]?.simplices ?? 0;
+  if (!areWhole(study) || edges < MIN_EDGES_OF_SLOW_SEARCH) return;
+  const page = await latest(study.get("/groups", { limit: PAGE })).catch(() => null);
+  if (!page?.items.length) return;
+  const words = "Still looking for the whole groups. These are the best of their parts.";
+  put(
+    $("groups"),
+    element("p", { id: "meanwhile", role: "status" }, words),
+    assumptionsOf(page),
+    grid(columnsFor(page.items[0]), page.items),
+  );
 }
 
 /** The best group that holds all of some vertices, if there is one. */
