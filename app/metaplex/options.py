@@ -5,7 +5,7 @@ The command reads these declarations to print its help, so nothing heavy is impo
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from functools import cache
@@ -281,16 +281,21 @@ def parse(kind: type[Options], values: Mapping[str, Any]) -> Options:
 def split(values: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
     """Split keyword options into those for reading, and those given for building."""
     reading, building = names(ReadOptions), names(BuildOptions)
-    for name in values:
-        if name not in reading + building:
-            hint = get_close_matches(name, reading + building, 1) or reading + building
-            raise InputError(f"There is no option {quoted(name)}. Try {', '.join(hint)}.")
+    check_names(values, reading + building)
     given = {name: value for name, value in values.items() if value is not None}
     read_values = {name: _column_name(given[name]) for name in reading if name in given}
     if "event" in read_values:
         read_values["event"] = _column_names(read_values["event"])
     build_values = {name: given[name] for name in building if name in given}
     return parse(ReadOptions, read_values), build_values
+
+
+def check_names(given: Iterable[str], known: list[str]) -> None:
+    """Refuse an unknown option, and suggest the nearest known one, or else all."""
+    for name in given:
+        if name not in known:
+            hint = get_close_matches(name, known, 1) or known
+            raise InputError(f"There is no option {quoted(name)}. Try {', '.join(hint)}.")
 
 
 def _column_name(value: Any) -> Any:

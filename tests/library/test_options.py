@@ -101,6 +101,12 @@ def test_mypy_flags_wrong_options_and_nothing_else(tmp_path):
     assert found == wanted, done.stdout + done.stderr
 
 
+def test_a_misspelt_option_gets_the_right_name():
+    for call in (metaplex.build, metaplex.build(PAW_EDGES).derive):
+        with pytest.raises(metaplex.InputError, match="no option 'theta_facter'. Try theta_factor"):
+            call(theta_facter=2)
+
+
 def heaviest_face(faces, theta):
     return faces.max(axis=1) > theta / 3
 

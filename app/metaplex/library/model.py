@@ -23,7 +23,7 @@ from metaplex.library.signatures import DERIVE_OPTIONS, lists_options
 from metaplex.library.types import VertexIds
 from metaplex.library.weights import WeightMethods
 from metaplex.network.notice import Notice
-from metaplex.options import BuildOptions, Measure, names, of_other_rules
+from metaplex.options import BuildOptions, Measure, check_names, names, of_other_rules
 from metaplex.results.notebook import origin_in_words, summary_html
 from metaplex.runtime.checking import checked
 from metaplex.settings import load_settings
@@ -204,6 +204,7 @@ class Metaplex(
         >>> why["status"], why["support"], why["threshold"]
         ('rejected', 12.0, 13.5)
         """
+        check_names(options, names(BuildOptions))
         try:
             new_weights = {} if weights is None else dict(weights)
         except (TypeError, ValueError):
