@@ -121,9 +121,9 @@ class UnavailableError(MetaplexError):
     >>> import metaplex
     >>> m = metaplex.build([("a", "b")])
     >>> try:
-    ...     graph = m.to_networkx()
+    ...     tree = m.to_gudhi()
     ... except metaplex.UnavailableError as error:
-    ...     print(error)  # Without NetworkX, this says how to install it.
+    ...     print(error)  # Without GUDHI, this says how to install it.
     """
 
     code = "unavailable"

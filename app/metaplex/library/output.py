@@ -181,8 +181,6 @@ class OutputMethods(MetaplexBase):
     def to_networkx(self) -> Graph:
         """Convert the vertices and edges to a NetworkX graph.
 
-        This needs NetworkX, which the extra `interop` installs.
-
         Returns
         -------
         networkx.Graph
