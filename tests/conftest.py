@@ -111,6 +111,7 @@ def start_neo4j(request, tmp_path_factory):
             if is_newest:
                 patch.setattr(jars, "LOCK", NEWEST_NEO4J_LOCK)
                 patch.setattr(jars, "VERSION", "newest")
+                patch.setattr(jars, "MAIN_CLASS", "org.neo4j.server.Neo4jCommunity")
                 configuration = configuration | {"db.query.default_language": "CYPHER_25"}
             return servers.enter_context(LocalNeo4j(settings, (0, 0), configuration))
 

@@ -13,6 +13,7 @@ from metaplex.runtime.download import download, is_intact
 from metaplex.runtime.progress import report
 
 VERSION = "5.26.30"
+MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
 LOCK = Path(__file__).with_name("jars.lock")
 BROWSER = "neo4j-browser"
 logger = logging.getLogger(__name__)

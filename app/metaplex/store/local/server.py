@@ -186,7 +186,7 @@ class LocalNeo4j:
             "-XX:+UseParallelGC",
             SHARED_JAVA_OPTION,
             *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in packages),
-            "org.neo4j.server.CommunityEntryPoint",
+            jars.MAIN_CLASS,
             f"--home-dir={self._root}",
             f"--config-dir={self._root / 'conf'}",
             "--console-mode",
