@@ -20,7 +20,7 @@ from benchmarks.timing import heading, row, timed
 from metaplex.centrality.ranking import CentralityQuery
 from metaplex.core.complex import Complex
 from metaplex.reading.inputs import Inputs
-from metaplex.results.groups import whole_groups
+from metaplex.rules.construction import whole_groups
 from metaplex.runtime.arrays import Ints
 from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
@@ -142,11 +142,12 @@ def _time_store(catalogue: Catalogue, driver: neo4j.Driver, complex_: Complex) -
         name = new_build()
         before = _store_size(driver)
         saving, _ = timed(partial(catalogue.repository.save, name, name, complex_, False, groups))
-        size = (_store_size(driver) - before).tolist()
+        nodes, links = (_store_size(driver) - before).tolist()
         loading, _ = timed(partial(load, name), 2)
-        bare = [timed(partial(_create_bare, driver, *size, count))[0] for count in (1, LANES)]
+        create = partial(_create_bare, driver, nodes, links)
+        bare = [timed(partial(create, sessions))[0] for sessions in (1, LANES)]
         turns.append([saving, loading, *bare])
-    return [*size, *np.min(turns, axis=0)]
+    return [nodes, links, *np.min(turns, axis=0)]
 
 
 def store() -> None:
