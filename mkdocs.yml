@@ -36,9 +36,11 @@ plugins:
           paths: [app]
           options:
             docstring_style: numpy
+            extensions: [scripts/site_signatures.py]
+            inherited_members: true
             docstring_section_style: list
             heading_level: 3
-            members_order: source
+            members_order: alphabetical
             filters: ["!^_"]
             separate_signature: true
             show_bases: false
