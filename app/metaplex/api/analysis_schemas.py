@@ -41,7 +41,9 @@ class RobustnessCreate(_RankingFields):
     runs: int = Field(200, ge=1, le=100_000)
     noise: float = Field(0.1, ge=0, le=5, description="The standard deviation of the log weight.")
     seed: bodies.Seed = 0
-    doubtful_first: bool = Field(False, description="List only triangles and up, least sure first.")
+    doubtful_first: bool = Field(
+        False, description="List only sets of three or more, the least sure first."
+    )
     write: bool = Field(False, description="Write the results to the simplices in Neo4j.")
 
 
@@ -143,5 +145,7 @@ class Comparison(BaseModel):
     dimensions: list[DimensionChange]
     simplices: replies.Page[WeightChange]
     ranks: replies.Page[RankChange]
-    gained: replies.Page[replies.ChangedGroup] = Field(description="The groups of `after` alone.")
+    gained: replies.Page[replies.ChangedGroup] = Field(
+        description="The groups that only `after` has."
+    )
     lost: replies.Page[replies.ChangedGroup]

@@ -72,7 +72,9 @@ class Link(BaseModel):
 
     source: Id
     target: Id
-    weight: float | None = Field(None, description="Or `value`.")
+    weight: float | None = Field(
+        None, description="The link weight. It may also be called `value`."
+    )
 
 
 Edge = Annotated[
@@ -166,7 +168,9 @@ class ImportCreate(_BuildFields):
     id: str = Field("id", min_length=1, description="The node property that holds the id.")
     label: str | None = Field(None, description="The node property that holds the label.")
     weight: str | None = Field(None, description="The node property that holds the weight.")
-    link_weight: str | None = Field(None, description="A relationship property.")
+    link_weight: str | None = Field(
+        None, description="The relationship property that holds the link weight."
+    )
 
 
 class ExampleCreate(Destination):
@@ -197,7 +201,9 @@ class CentralityCreate(Body):
     measure: Measure
     dim: int = Field(1, ge=0, le=HIGHEST_DIM)
     alpha: float = Field(1, ge=0, le=1, description="With two decimals at most.")
-    sample: int | None = Field(None, ge=2, le=10**9, description="Estimate from so many simplices.")
+    sample: int | None = Field(
+        None, ge=2, le=10**9, description="Estimate from a sample of this many simplices."
+    )
     seed: Seed = 0
 
 
@@ -227,7 +233,13 @@ UploadPreview = create_model(
     **_form_fields(ReadOptions),
     rule=_form_fields(BuildOptions)["rule"],  # It decides which column is the weight.
     project=_form_fields(BuildOptions)["project"],  # A rule that needs events may ask for it.
-    propose=(bool, Field(False, description="Propose a rule, and read by it unless one is given.")),
+    propose=(
+        bool,
+        Field(
+            False,
+            description="Propose a rule. Unless `rule` is given, read the files for that one.",
+        ),
+    ),
 )
 
 PAPERS = {

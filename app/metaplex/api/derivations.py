@@ -8,17 +8,26 @@ from metaplex.analysis.derivation import DerivationKey
 from metaplex.errors import InputError, quoted
 from metaplex.options import LinkMeasure, Rule
 
+_OPTION = "Answer for a metaplex derived with this value of the build option. Nothing is stored."
+
 
 async def _derivation_key(
-    rule: Annotated[Rule | None, Query(description="Try this rule. Nothing is stored.")] = None,
-    theta_factor: Annotated[float | None, Query(ge=0, le=1e6, description="Try this.")] = None,
-    min_probability: Annotated[float | None, Query(ge=0, le=1, description="Try this.")] = None,
-    strictness: Annotated[float | None, Query(ge=-1, le=1, description="Try this.")] = None,
-    min_count: Annotated[int | None, Query(ge=1, le=10**12, description="Try this.")] = None,
-    link_measure: Annotated[LinkMeasure | None, Query(description="Try this.")] = None,
-    listed_from: Annotated[int | None, Query(ge=1, le=10**12, description="Try this.")] = None,
-    without: Annotated[list[str] | None, Query(description="Try without this vertex.")] = None,
-    weigh: Annotated[list[str] | None, Query(description="Try this `ID=WEIGHT`.")] = None,
+    rule: Annotated[
+        Rule | None,
+        Query(description="Answer for a metaplex derived with this rule. Nothing is stored."),
+    ] = None,
+    theta_factor: Annotated[float | None, Query(ge=0, le=1e6, description=_OPTION)] = None,
+    min_probability: Annotated[float | None, Query(ge=0, le=1, description=_OPTION)] = None,
+    strictness: Annotated[float | None, Query(ge=-1, le=1, description=_OPTION)] = None,
+    min_count: Annotated[int | None, Query(ge=1, le=10**12, description=_OPTION)] = None,
+    link_measure: Annotated[LinkMeasure | None, Query(description=_OPTION)] = None,
+    listed_from: Annotated[int | None, Query(ge=1, le=10**12, description=_OPTION)] = None,
+    without: Annotated[
+        list[str] | None, Query(description="Derive one without the vertex of this id.")
+    ] = None,
+    weigh: Annotated[
+        list[str] | None, Query(description="Derive one with this new weight: `ID=WEIGHT`.")
+    ] = None,
 ) -> DerivationKey:
     weights = tuple(map(_parse_weight, weigh or ()))
     return DerivationKey(

@@ -85,7 +85,9 @@ Limit = Annotated[int, Query(ge=1, le=10_000)]
 Offset = Annotated[int, Query(ge=0, le=bodies.MAX_OFFSET)]
 Dim = Annotated[int, Query(ge=0, le=HIGHEST_DIM, description="0 vertices, 1 edges, 2 triangles.")]
 AnyDim = Annotated[int | None, Query(ge=0, le=HIGHEST_DIM)]
-Alpha = Annotated[float, Query(ge=0, le=1, description="From the topology (0) to the weights (1).")]
+Alpha = Annotated[
+    float, Query(ge=0, le=1, description="How much the weights count, from 0 (not at all) to 1.")
+]
 Seed = Annotated[int, Query(ge=0, le=2**32, description="Equal seeds give equal results.")]
 Vertices = Annotated[
     list[str],
@@ -102,7 +104,9 @@ class Runner:
     def __init__(
         self,
         service: ServiceDependency,
-        prefer: Annotated[str, Header(description="`respond-async` asks for a job.")] = "",
+        prefer: Annotated[
+            str, Header(description="Send `respond-async` to get a job at once, and not wait.")
+        ] = "",
     ) -> None:
         self._service = service
         self.waiting = "respond-async" not in prefer.lower()
@@ -132,10 +136,16 @@ Run = Annotated[Runner, Depends()]
 async def _selection(
     sort: Annotated[
         SortColumn | None,
-        Query(description="`q_value` from the smallest, the others from the largest."),
+        Query(description="The column to sort by. `q_value` ascends, and the others descend."),
     ] = None,
-    max_q_value: Annotated[float | None, Query(ge=0, description="Under observed.")] = None,
-    max_expected: Annotated[float | None, Query(ge=0, description="Under observed.")] = None,
+    max_q_value: Annotated[
+        float | None,
+        Query(ge=0, description="Under the rule 'observed': the highest q-value to list."),
+    ] = None,
+    max_expected: Annotated[
+        float | None,
+        Query(ge=0, description="Under the rule 'observed': the highest expected count."),
+    ] = None,
 ) -> Selection:
     return Selection(sort, max_q_value, max_expected)
 

@@ -54,7 +54,7 @@ class Summary(BaseModel):
     input: dict[str, Any] = Field(description="The format and the columns that were taken.")
     build: str | None = Field(None, description="The `build` property of its nodes in Neo4j.")
     created: str | None = None
-    stored: bool = Field(True, description="Given only as false, while a job is storing it.")
+    stored: bool = Field(True, description="False while a job is storing it, and otherwise absent.")
     store: StoreSize | None = Field(None, description="In a dry run: what storing would add.")
 
 
@@ -70,11 +70,17 @@ class Weighed(Named):
 class Evidence(BaseModel):
     """From dimension 2: the first three under the counts rule, and the others under observed."""
 
-    at_least: int | None = Field(None, description="So many events are proved to hold it.")
-    at_most: int | None = Field(None, description="No more events can hold it.")
-    probability: float | None = Field(None, description="That any event does. 1 is a proof.")
-    count: int | None = Field(None, description="So many events hold it.")
-    expected: float | None = Field(None, description="The mean count, given those of its faces.")
+    at_least: int | None = Field(
+        None, description="At least this many events are proved to hold it."
+    )
+    at_most: int | None = Field(None, description="At most this many events can hold it.")
+    probability: float | None = Field(
+        None, description="That some event holds it. Only a proof gives 1."
+    )
+    count: int | None = Field(None, description="The number of events that hold it.")
+    expected: float | None = Field(
+        None, description="The expected count, given the counts of its faces."
+    )
     q_value: float | None = Field(
         None, description="The false discovery rate at which its count is more than expected."
     )
@@ -83,8 +89,12 @@ class Evidence(BaseModel):
 class Group(Evidence, Weighed):
     rank: int
     dim: int
-    admitted_share: float | None = Field(None, description="With `runs`: under noisy weights.")
-    shuffled_share: float | None = Field(None, description="With `runs`: under shuffled weights.")
+    admitted_share: float | None = Field(
+        None, description="With `runs`: the share that admitted it, with noisy weights."
+    )
+    shuffled_share: float | None = Field(
+        None, description="With `runs`: the share that admitted it, with shuffled weights."
+    )
 
 
 class GroupPage(Page[Group]):
@@ -93,13 +103,17 @@ class GroupPage(Page[Group]):
 
 class Overview(BaseModel):
     groups: int = Field(description="Whole groups under counts and observed, and otherwise facets.")
-    proved: int | None = Field(description="Under counts.")
-    least_probability: float | None = Field(description="Under counts, of any of the groups.")
+    proved: int | None = Field(description="Under the rule 'counts': how many of them are proved.")
+    least_probability: float | None = Field(
+        description="Under the rule 'counts': the lowest probability of any group."
+    )
 
 
 class RuleNeeds(BaseModel):
     rule: Rule
-    needs: Literal["edges", "counts", "events"] | None = Field(description="What the data lacks.")
+    needs: Literal["edges", "counts", "events"] | None = Field(
+        description="What the data lacks for this rule, or null if nothing."
+    )
 
 
 class Rules(BaseModel):
@@ -119,7 +133,7 @@ class Examples(BaseModel):
 
 class Event(Named):
     times: int = Field(
-        description="So many events had just these members: at least, or as estimated."
+        description="How many events had exactly these members: a lower bound, or an estimate."
     )
     at_least: int | None = Field(None, description="With `estimated`: how many are proved.")
     probability: float | None = Field(
@@ -159,8 +173,10 @@ class Explanation(Evidence, Named):
     weight: float | None
     facet: bool | None
     upper_degree: int | None
-    events: list[str] | None = Field(description="Under observed: the first 100 that held it.")
-    cofaces: list[Weighed] = Field(description="The heaviest 100.")
+    events: list[str] | None = Field(
+        description="Under the rule 'observed': the first 100 events that hold it."
+    )
+    cofaces: list[Weighed] = Field(description="The 100 heaviest simplices that have it as a face.")
     holds: list[Held]
 
 
@@ -277,7 +293,9 @@ class Balance(BaseModel):
     facet_weight: float
     weight: float
     lower_facet_weight: float
-    error: float = Field(description="Of weight + lower_facet_weight, relative to vertex_weight.")
+    error: float = Field(
+        description="The relative gap between weight + lower_facet_weight and vertex_weight."
+    )
 
 
 class Conservation(BaseModel):
@@ -323,7 +341,7 @@ class Point(Vertex):
     y: float
     radius: float = Field(description="In the units of x and y. No two discs overlap.")
     importance: float = Field(description="The value that `sized_by` names.")
-    community: int = Field(description="By the Louvain method, the largest from 0.")
+    community: int = Field(description="Found by the Louvain method. The largest is number 0.")
 
 
 class Hull(BaseModel):
@@ -358,13 +376,13 @@ class Variant(Summary):
 
 class AtThreshold(BaseModel):
     at: float
-    triangles: int | None = Field(description="Null if min_count is too low to build.")
+    triangles: int | None = Field(description="Null if this `min_count` admits too many to build.")
     larger: int | None = Field(description="Counted at some thresholds, where that is cheap.")
 
 
 class Thresholds(BaseModel):
     option: Literal["theta_factor", "min_probability", "min_count", "strictness"]
-    candidates: int = Field(description="The graph's triangles.")
+    candidates: int = Field(description="The number of triangles in the graph.")
     rows: list[AtThreshold]
 
 
@@ -377,7 +395,9 @@ class TableHead(BaseModel):
 class Proposal(BaseModel):
     rule: Rule
     reason: str
-    max_dim: int | None = Field(description="Where the faces of large events would be too many.")
+    max_dim: int | None = Field(
+        description="Given if large events would have too many faces without it."
+    )
 
 
 class Preview(BaseModel):
@@ -385,5 +405,7 @@ class Preview(BaseModel):
     edges: TableHead | None
     vertices: TableHead | None
     weights: list[str] = Field(description="The vertex columns that hold numbers.")
-    proposal: Proposal | None = Field(None, description="With `propose`.")
+    proposal: Proposal | None = Field(
+        None, description="With `propose`: the rule that suits the files."
+    )
     notices: list[Notice]

@@ -47,7 +47,7 @@ def evaluate(
     run: Run,
     changes: DerivationQuery,
 ) -> Any:
-    """Score the simplices against known groups, beside the clique baseline."""
+    """Score the simplices against known groups, beside the score of taking every clique."""
     service.catalogue.head(source)
     return run(
         "evaluation",
@@ -91,7 +91,7 @@ def sweep(
     ],
     run: Run,
 ) -> Any:
-    """How counts, and scores if groups are given, move with theta or the least probability."""
+    """Build at several thresholds, and count the simplices. Score them if groups are given."""
     service.catalogue.head(source)
     return run(
         "sweep",
@@ -107,7 +107,7 @@ def assess_robustness(
     run: Run,
     changes: DerivationQuery,
 ) -> Any:
-    """Each simplex's share of noisy and of shuffled runs admitted, and its rank's 95% interval."""
+    """How often noisy or shuffled weights admit each simplex, and its rank's 95% interval."""
     catalogue = service.catalogue
     plan = robustness.RobustnessPlan(body.query, body.runs, body.noise, body.seed)
     catalogue.head(source)

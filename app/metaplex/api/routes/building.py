@@ -97,7 +97,7 @@ def read_upload_form(form: Any) -> tuple[Inputs, dict[str, Any]]:
     return Inputs(**files), options
 
 
-@router.post(METAPLEXES, **CREATE_ROUTE)
+@router.post(METAPLEXES, **CREATE_ROUTE, summary="Build From JSON")
 def build_from_json(
     body: Annotated[bodies.MetaplexCreate, Body(openapi_examples=_EXAMPLES)],
     store: Store,
@@ -139,7 +139,7 @@ def list_metaplexes(service: ServiceDependency, limit: Limit = 100, offset: Offs
 
 @router.get(METAPLEX, response_model=replies.Summary, response_model_exclude_unset=True)
 def summary(service: ServiceDependency, source: Readable) -> Any:
-    """Counts and weights by dimension."""
+    """The options, the notices, and the number and weight of the simplices of each dimension."""
     return service.catalogue.head(source).summary
 
 

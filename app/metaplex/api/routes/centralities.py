@@ -46,10 +46,13 @@ def centrality(
     limit: Limit = 100,
     offset: Offset = 0,
     v: Annotated[list[str] | None, Query(description="Only this simplex.")] = None,
-    sample: Annotated[int | None, Query(ge=2, le=10**9, description="Estimate.")] = None,
+    sample: Annotated[
+        int | None,
+        Query(ge=2, le=10**9, description="Estimate from a sample of this many simplices."),
+    ] = None,
     seed: Seed = 0,
 ) -> Any:
-    """Rank the non-facet simplices of a dimension. Reads stored values, else computes."""
+    """Rank the non-facet simplices of a dimension. Stored values are used, if any."""
     query = CentralityQuery(measure, dim, alpha, sample, seed)
     if v:
         return service.centrality_of(source, query, v, changes)
@@ -61,6 +64,7 @@ def centrality(
     response_model=replies.WrittenCentrality,
     response_model_exclude_unset=True,
     responses=JOB_RESPONSE,
+    summary="Store Centrality",
 )
 def write_back(
     service: ServiceDependency,

@@ -34,7 +34,7 @@ def list_examples() -> Any:
 def build_example(
     body: Annotated[bodies.ExampleCreate, Body(openapi_examples=_BODY)], store: Store
 ) -> Any:
-    """Build one of them, and store it."""
+    """Build an example that `GET /v1/examples` lists, and store it."""
     shipped = _shipped()
     if body.example not in shipped:
         raise InputError(

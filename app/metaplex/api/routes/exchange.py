@@ -37,7 +37,7 @@ _PEOPLE = {"name": "people", "node_label": "Person", "relationship_type": "KNOWS
 _REACH = {"measure": "harmonic", "property": "reach"}
 
 
-@router.post("/v1/imports", **CREATE_ROUTE)
+@router.post("/v1/imports", **CREATE_ROUTE, summary="Build From Neo4j")
 def build_from_neo4j(
     body: Annotated[bodies.ImportCreate, Body(openapi_examples=example(_PEOPLE))], store: Store
 ) -> Any:

@@ -99,8 +99,10 @@ def drawing(
     service: ServiceDependency,
     source: Readable,
     changes: DerivationQuery,
-    around: Annotated[list[str] | None, Query(max_length=50, description="Vertex ids.")] = None,
-    whole: Annotated[bool, Query(description="The hulls are whole groups, not facets.")] = False,
+    around: Annotated[
+        list[str] | None, Query(max_length=50, description="Draw the part around these vertex ids.")
+    ] = None,
+    whole: Annotated[bool, Query(description="Outline whole groups, and not facets.")] = False,
 ) -> Any:
     """A drawing: discs with positions and colours, edges, groups, and rejected triangles."""
     scorer = service.scorer(source, changes)
@@ -114,19 +116,22 @@ def drawing(
 
 
 @router.get(
-    METAPLEX + "/variant", response_model=replies.Variant, response_model_exclude_unset=True
+    METAPLEX + "/variant",
+    response_model=replies.Variant,
+    response_model_exclude_unset=True,
+    summary="What If",
 )
 def variant(
     service: ServiceDependency,
     source: Readable,
     changes: DerivationQuery,
     whole: Annotated[
-        bool, Query(description="Compare whole groups, and count none that the other side holds.")
+        bool, Query(description="Compare whole groups. One that only grows is not counted as lost.")
     ] = False,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
-    """The summary under another rule, threshold or weights, and the groups that come and go."""
+    """Derive a metaplex without storing it: its summary, and the groups gained and lost."""
     derived = service.scorer(source, changes).complex
     stored = service.catalogue.complex(source)
     report = partial(reports.derivation_report, stored, derived, limit, offset, whole)

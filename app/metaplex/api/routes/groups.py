@@ -40,23 +40,29 @@ def list_groups(
     selection: SelectionQuery,
     run: Run,
     whole: Annotated[
-        bool, Query(description="Each group once at its full size, whatever `max_dim` is.")
+        bool, Query(description="List whole groups: each at its full size, whatever `max_dim` is.")
     ] = False,
     parts: Annotated[
-        bool, Query(description="Every simplex of three or more, and not only the maximal ones.")
+        bool, Query(description="List every simplex of three or more, and not only the facets.")
     ] = False,
     seed: Seed = 0,
     member: Annotated[str, Query(description="Part of a member's id or label.")] = "",
     size: Annotated[int | None, Query(ge=3, le=10**9)] = None,
-    v: Annotated[list[str] | None, Query(description="Only those that hold these ids.")] = None,
-    runs: Annotated[
-        int | None, Query(ge=1, le=100_000, description="Add the robustness over so many runs.")
+    v: Annotated[
+        list[str] | None, Query(description="Only the groups that hold all these vertex ids.")
     ] = None,
-    noise: Annotated[float, Query(ge=0, le=5, description="With `runs`.")] = 0.1,
+    runs: Annotated[
+        int | None,
+        Query(ge=1, le=100_000, description="Add each group's robustness, from this many runs."),
+    ] = None,
+    noise: Annotated[
+        float,
+        Query(ge=0, le=5, description="With `runs`: the standard deviation of the log weight."),
+    ] = 0.1,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
-    """The maximal groups of three or more: the most probable or frequent, then the heaviest.
+    """The groups (facets of three or more): the most probable or frequent, then the heaviest.
 
     With `whole` or `runs`, it can be sent as a job.
     """
@@ -92,7 +98,7 @@ def list_groups(
 
 @router.get(METAPLEX + "/overview", response_model=replies.Overview)
 def groups_overview(service: ServiceDependency, source: Readable, changes: DerivationQuery) -> Any:
-    """How many groups there are, how many are proved, and how probable the least of them is."""
+    """How many groups there are, how many are proved, and their lowest probability."""
     scorer = service.scorer(source, changes)
     count = partial(overview.overview, scorer.complex)
     return service.jobs.run(count, key=(scorer.owner, "overview"))
@@ -100,7 +106,7 @@ def groups_overview(service: ServiceDependency, source: Readable, changes: Deriv
 
 @router.get(METAPLEX + "/rules", response_model=replies.Rules)
 def rules_allowed(service: ServiceDependency, source: Readable) -> Any:
-    """With which rules it can be derived, and what the others would need."""
+    """Which rules its data allows, and what the data lacks for each of the others."""
     scorer = service.catalogue.scorer(source)
     check = partial(overview.rules_allowed, scorer.complex)
     return {"rules": service.jobs.run(check, key=(scorer.owner, "rules"))}

@@ -48,7 +48,7 @@ def list_events(
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:
-    """The input's events or, under the counts rule, those that it proves: the largest first.
+    """The input's events or, under the rule 'counts', the proved whole events, largest first.
 
     With `estimated`, it can be sent as a job.
     """
@@ -75,7 +75,9 @@ def list_simplices(
     selection: SelectionQuery,
     dim: AnyDim = None,
     facet: bool | None = None,
-    vertex: Annotated[str | None, Query(description="Only those that contain this id.")] = None,
+    vertex: Annotated[
+        str | None, Query(description="Only the simplices that hold this vertex id.")
+    ] = None,
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Any:

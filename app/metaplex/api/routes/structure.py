@@ -99,9 +99,11 @@ def cliques(
     service: ServiceDependency,
     source: Readable,
     max_dim: AnyDim = None,
-    seconds: Annotated[float, Query(gt=0, le=60, description="The time budget.")] = 10,
+    seconds: Annotated[
+        float, Query(gt=0, le=60, description="Stop counting after this many seconds.")
+    ] = 10,
 ) -> Any:
-    """The clique complex beside the metaplex, by dimension."""
+    """Count the graph's cliques beside the admitted simplices, by dimension."""
     scorer = service.catalogue.scorer(source)
     return service.jobs.run(
         lambda: compare_with_cliques(scorer.complex, max_dim, seconds),
