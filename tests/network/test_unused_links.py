@@ -71,3 +71,13 @@ def test_a_year_is_not_kept_as_a_count(write):
     m = metaplex.build(table(write, ROWS, "Source,Target,day"))
     with pytest.raises(InputError, match="needs each edge's count"):
         m.derive(rule="counts")
+
+
+def test_a_diagonal_that_counts_would_have_read_is_not_lost_in_silence(write):
+    def codes(diagonal, **options):
+        loops = [f"{vertex},{vertex},{total}" for vertex, total in diagonal.items()]
+        return {n.code for n in metaplex.build(table(write, ROWS + loops), **options).notices}
+
+    assert "diagonal_totals" in codes(TOTALS, rule="counts")
+    assert "unused_diagonal" in codes(TOTALS)
+    assert "unused_diagonal" not in codes(dict.fromkeys(TOTALS, 1))

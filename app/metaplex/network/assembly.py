@@ -61,12 +61,15 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     taken = draft.taken
     if draft.unused_column and (kept := unused_links.merged(ids, named, draft, graph, options)):
         taken = taken | {UNUSED_LINKS: draft.unused_column[0]}
-        graph, miscounted = kept.graph, kept.miscounted
+        graph, diagonal, miscounted = kept
         uncut = graph.only(np.asarray(graph.weights) != 0)
     weights = _weights(ids, listed, draft, members)
     gaps = Gaps.of_ids(draft.gaps, ids).marking("thinned", cut)
     if weights is None and diagonal is not None and len(uncut.edges) and not draft.weights_declined:
-        weights = totals.from_diagonal(ids, diagonal, uncut, options, notices)
+        if RULES[options.rule].reads_links:
+            weights = totals.from_diagonal(ids, diagonal, uncut, options, notices)
+        else:
+            notices += totals.about_lost_diagonal(ids, diagonal, uncut, options)
         if weights is not None:
             gaps = gaps.marking("unweighed", np.isnan(weights))
             weights = np.nan_to_num(weights, nan=1)

@@ -37,6 +37,20 @@ def from_diagonal(
     return np.where(not_counts(diagonal), np.nan, diagonal)
 
 
+def about_lost_diagonal(
+    ids: Texts, diagonal: Floats, graph: Graph, options: BuildOptions
+) -> list[Notice]:
+    """Under a rule that reads no totals, say so if the rule 'counts' would have taken these."""
+    if _why_not_diagonal(ids, diagonal, graph, options):
+        return []
+    message = (
+        "The diagonal (each vertex paired with itself) was not kept. If it holds each vertex's "
+        "number of events, build from the file with the rule 'counts': changing to that rule "
+        "later proves less."
+    )
+    return [Notice("unused_diagonal", message)]
+
+
 def why_not_column(
     ids: Texts, weights: Floats, column: TotalsColumn, graph: Graph, options: BuildOptions
 ) -> str | None:

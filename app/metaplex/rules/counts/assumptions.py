@@ -56,7 +56,7 @@ def _of_pairs(network: Network, options: BuildOptions, found: Interpretation) ->
     if found.doubt == "declared":
         cause = f"Pairs with a count below {options.listed_from:,} are assumed to be left out."
     elif found.doubt == "removed":
-        cause = f"Links of {network.describe(network.gaps.thinned)} were left out."
+        cause = f"Links of {network.describe(network.gaps.thinned)} were left out, or are in doubt."
     else:
         cause = (
             "No set of events gives just these pairs, so some are assumed to be left out, as from "
