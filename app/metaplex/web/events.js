@@ -18,6 +18,14 @@ const ESTIMATED = [
   shareColumn("Probability", ({ probability }) => probability),
 ];
 
+/** Pairs can be proved where no group is, so say if that is all. The largest event comes first. */
+function heading({ total, items: [largest] }, estimated) {
+  const events = counted(total, "whole event");
+  if (estimated) return `${events} proved or estimated`;
+  const hasNoGroup = largest && largest.vertices.length < 3;
+  return hasNoGroup ? `${events} proved, but none larger than a pair` : `${events} proved`;
+}
+
 export async function showEvents(study) {
   $("proved").hidden = !view.usesCounts(study);
   if ($("proved").hidden) return latest(null);
@@ -28,8 +36,7 @@ export async function showEvents(study) {
   $("events").ariaBusy = true;
   try {
     const page = await latest(fetchPage({ limit: PAGE }));
-    const kind = estimated ? "proved or estimated" : "proved";
-    $("proved-title").textContent = `${counted(page.total, "whole event")} ${kind}`;
+    $("proved-title").textContent = heading(page, estimated);
     const columns = estimated ? ESTIMATED : PROVED;
     const none = !estimated && quiet("Tick “Estimate the rest” for the most probable ones.");
     put($("events"), page.total ? selfPaged("events", columns, page, fetchPage) : none);
