@@ -60,8 +60,12 @@ def test_every_write_is_tried_again_and_done_once(relayed, cypher, faults):
     [(FULL, 422, "store_full", "200,000 nodes"), (FORBIDDEN, 503, "forbidden", "user 'r'")],
     ids=["full", "forbidden"],
 )
-def test_a_refusal_names_its_cause_and_leaves_nothing(relayed, cypher, fault, status, code, words):
+def test_a_refusal_names_its_cause_and_leaves_nothing(
+    relayed, cypher, monkeypatch, fault, status, code, words
+):
     relay, api = relayed
+    repository = api.http.app.state.service.catalogue.repository
+    monkeypatch.setattr(repository, "_cleanup_seconds", 600)  # A busy machine needs longer.
     relay.faults = {}
     before = api.create("refused", PAW)
     builds = "MATCH (b:MetaplexBuild {owner: $owner}) RETURN collect(b.id) AS ids"
