@@ -53,7 +53,8 @@ def option(description: str, default: Any = None, also: str = "", **bounds: floa
     `python -m scripts.generate_keywords`, which writes the form that type checkers read.
     """
     schema = {"description": description, **bounds}
-    return field(default=default, metadata={"schema": schema, "also": also})
+    # pydantic takes the bounds from the metadata's own keys, and passes over the other two.
+    return field(default=default, metadata={**schema, "schema": schema, "also": also})
 
 
 @dataclass(frozen=True)
