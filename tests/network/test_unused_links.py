@@ -52,10 +52,10 @@ def test_an_export_keeps_it_unused(write, tmp_path, suffix):
 
 def test_the_store_keeps_it(api, write):
     vertices = write("id,n\n" + "".join(f"{v},{n}\n" for v, n in TOTALS.items()), "v.csv")
-    api.ok(api.upload("kept", {"edges": table(write, ROWS), "vertices": vertices}))
-    api.send("kept", "/rebuild")  # It reads the edges back from Neo4j.
-    assert api.get("kept")["input"]["unused_link_weight"] == "Weight"
-    (group,) = api.get("kept", "/groups", rule="counts")["items"]
+    api.ok(api.upload("unused-links", {"edges": table(write, ROWS), "vertices": vertices}))
+    api.send("unused-links", "/rebuild")  # It reads the edges back from Neo4j.
+    assert api.get("unused-links")["input"]["unused_link_weight"] == "Weight"
+    (group,) = api.get("unused-links", "/groups", rule="counts")["items"]
     assert (group["vertices"], group["at_least"]) == (["a", "b", "c"], 2)
 
 

@@ -88,7 +88,7 @@ def test_events_are_counted_tested_and_changed(page, serve_once):
     expect(page.locator("#why")).to_contain_text("5 events held it")
     expect(page.locator("#why")).to_contain_text("0 · 4 · 8 · 12 · 16")
     page.get_by_label("Highest q-value").select_option("")
-    page.get_by_label("Order").select_option("q_value")
+    page.get_by_label("Order", exact=True).select_option("q_value")
     expect(names).to_have_count(5)
     expect(names.first).to_have_text("a · b · c")
 

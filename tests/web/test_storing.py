@@ -54,13 +54,13 @@ def test_the_view_is_kept_from_the_build_to_the_store(page, serve_once, neo4j):
 
 def test_a_cancel_is_said_and_leaves_the_old_metaplex(page, serve_once, neo4j):
     page.refusals += [409]
-    serve_once.create("kept", PAW)
-    with name_locked(neo4j.connection, "kept"):
-        build_bowtie(page, serve_once, "kept", replace=True)
+    serve_once.create("not-replaced", PAW)
+    with name_locked(neo4j.connection, "not-replaced"):
+        build_bowtie(page, serve_once, "not-replaced", replace=True)
         with page.expect_response(lambda reply: reply.request.method == "DELETE"):
             page.get_by_role("button", name="Cancel storing").press("Enter")
     expect(page.locator("#failure")).to_contain_text("was not stored. The job was cancelled")
-    page.locator("#chooser").select_option("kept")
+    page.locator("#chooser").select_option("not-replaced")
     expect(page.locator("#groups")).to_contain_text("a · b · c")
 
 
