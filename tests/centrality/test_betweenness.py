@@ -1,6 +1,7 @@
 from fractions import Fraction
 from math import lcm
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import metaplex
-from metaplex.centrality.paths import brandes
+from metaplex.centrality.paths import brandes, hierarchy, phast
 from metaplex.centrality.paths.graph import Graph
+from metaplex.errors import LimitError
 from tests.support.graphs import (
     PAW_EDGES,
     PAW_WEIGHTS,
@@ -26,6 +28,10 @@ def networkx_betweenness(costs):
     graph = nx.DiGraph()
     graph.add_weighted_edges_from((*arc, int(cost * scale)) for arc, cost in costs.items())
     return nx.betweenness_centrality(graph, weight="weight", normalized=False)
+
+
+def igraph_betweenness(costs):
+    return igraph.Graph(list(costs), directed=True).betweenness(weights=list(costs.values()))
 
 
 def as_graph(costs, size):
@@ -73,6 +79,40 @@ def test_steps_too_small_to_change_a_sum_still_give_one_walk():
     costs = {(u, v): 1e-20 if min(u, v) % 2 else 1.0 for u, v in path.edges}
     (ours,) = brandes._component_betweenness(as_graph(costs, 40), None, np.random.default_rng(0))
     assert ours.tolist() == [2 * node * (39 - node) for node in range(40)]
+
+
+@pytest.mark.parametrize("max_cost", [1, 2, 1000])
+def test_a_core_matrix_agrees_with_igraph(monkeypatch, max_cost):
+    random = np.random.default_rng(0)
+    shape = nx.random_regular_graph(16, 203, seed=0).to_directed()
+    costs = {arc: max_cost + int(random.integers(max_cost)) for arc in shape.edges}
+    graph = as_graph(costs, len(shape))
+    contracted = hierarchy.contract(graph, 26)
+    assert len(contracted.core_matrix)
+    monkeypatch.setattr(phast, "contract", lambda *_: contracted)
+    (ours,) = brandes._component_betweenness(graph, None, random)
+    assert ours == pytest.approx(igraph_betweenness(costs), rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("doublings", [0, 2, 24])
+def test_large_and_small_components_agree_with_igraph(doublings):
+    """Costs are powers of two, so igraph adds them exactly, and many walks tie."""
+    random = np.random.default_rng(0)
+    large = [nx.powerlaw_cluster_graph(701, 4, 0.5, seed=1), nx.grid_2d_graph(30, 31)]
+    shape = nx.disjoint_union_all([*large, nx.path_graph(5), nx.cycle_graph(6)]).to_directed()
+    costs = {arc: 2 ** int(random.integers(doublings + 1)) for arc in shape.edges}
+    components = np.repeat(np.arange(4), [701, 930, 5, 6])
+    ours = brandes.betweenness(as_graph(costs, len(shape)), components, None, 0)
+    assert ours == pytest.approx(igraph_betweenness(costs), rel=1e-9, abs=1e-12)
+
+
+def test_more_walks_than_a_float_can_count_are_refused():
+    """Each of 650 layers triples the walks, and 3 ** 648 is beyond 1e308."""
+    size = 3 * 650
+    pairs = [(u, v) for v in range(3, size) for u in range(v // 3 * 3 - 3, v // 3 * 3)]
+    costs = dict.fromkeys([*pairs, *((v, u) for u, v in pairs)], 1)
+    with pytest.raises(LimitError, match="too many equally short walks"):
+        brandes.betweenness(as_graph(costs, size), np.zeros(size, int), None, 0)
 
 
 def test_the_estimate_is_close_for_the_top_simplices():

@@ -1,5 +1,7 @@
 """The fast methods, exact and estimated, against SciPy's Dijkstra."""
 
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -95,8 +97,9 @@ def test_a_batch_of_components_agrees_with_scipy(parts, orders, seed):
 
 
 def test_a_batch_gives_up_on_a_component_that_relaxes_badly():
-    costs, graph = with_random_costs(nx.grid_2d_graph(45, 45), 3, 0)
-    assert np.isnan(batch.sums_of(graph, np.array([0, graph.size]))).all()
+    costs, graph = with_random_costs(nx.grid_2d_graph(45, 45), 0.01, 0)
+    whole = batch.Batch(graph, np.array([0, graph.size]), np.array([graph.size]))
+    assert np.isnan(batch.sums_of(whole)).all()
     ours = distances.distance_sums(graph, np.zeros(graph.size, int))
     np.testing.assert_allclose(ours, scipy_sums(costs), rtol=1e-9)
 
@@ -107,6 +110,74 @@ def test_any_amount_of_contraction_gives_the_same_sums(searches):
     contracted = hierarchy.contract(graph, searches)
     expected = np.array(scipy_sums(costs))[:, contracted.nodes[contracted.sources]]
     np.testing.assert_allclose(phast.sums_from(contracted, 0, graph.size), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("orders", [0, None, 0.5, 12])
+def test_a_core_matrix_gives_the_same_sums_in_both_directions(orders):
+    costs, graph = with_random_costs(nx.random_regular_graph(24, 301, seed=0), orders, 0)
+    if orders == 12:  # So wide a range would let the graph contract whole.
+        costs, graph = with_light_leaves(24, 301)
+    contracted = hierarchy.contract(graph, 40)
+    assert len(contracted.core_matrix)
+    for directed, lengths in ((contracted, costs), (contracted.reversed(), costs.T)):
+        expected = np.array(scipy_sums(lengths))[:, directed.nodes[directed.sources]]
+        np.testing.assert_allclose(phast.sums_from(directed, 0, graph.size), expected, rtol=1e-9)
+
+
+def with_light_leaves(degree, size):
+    """A regular graph with costs near 1e-12, and a leaf on every node at costs of up to 1e12."""
+    shape = nx.random_regular_graph(degree, size, seed=0)
+    shape.add_edges_from((node, size + node) for node in range(size))
+    costs, _ = with_random_costs(shape, 0.5, 0)
+    scales = np.append(np.full(size, 1e-12), np.geomspace(1, 1e12, size))
+    costs.data *= scales[costs.indices]
+    return costs, Graph(costs.indptr.astype(np.int64), costs.indices.copy(), costs.data.copy())
+
+
+def test_a_component_that_workers_share_agrees_with_scipy(monkeypatch):
+    monkeypatch.setattr(distances, "_MIN_SHARED_NODES", 100)
+    joined = nx.disjoint_union_all(SHAPES["clustered"](size) for size in (333, 40, 30))
+    costs, graph = with_random_costs(joined, 3, 0)
+    ours = distances.distance_sums(graph, csgraph.connected_components(costs)[1])
+    np.testing.assert_allclose(ours, scipy_sums(costs), rtol=1e-9)
+
+
+def scipy_measures(m, dim, alpha):
+    """Return each ranked simplex's closeness and harmonic centrality, by its vertices."""
+    simplices = m.simplices(dim)
+    costs = m.adjacency(dim, weighted=True)
+    costs.data = (costs.data * simplices["weight"].to_numpy()[costs.indices]) ** -float(alpha)
+    costs.indices, costs.indptr = costs.indices.astype(np.int32), costs.indptr.astype(np.int32)
+    farness, harmonic = scipy_sums(costs)
+    ranked = simplices.assign(farness=farness, harmonic=harmonic)[farness > 0]
+    ranked["closeness"] = 1 / ranked["farness"]
+    return {measure: by_simplex(ranked, measure) for measure in ("closeness", "harmonic")}
+
+
+@pytest.mark.parametrize("gives_up", [False, True])
+@pytest.mark.parametrize(("alpha", "orders"), [(0, 1), (1, 0), (0.5, 1), (1, 40)])
+def test_walks_through_facet_nodes_agree_with_scipy(monkeypatch, alpha, orders, gives_up):
+    """Two chains of overlapping teams, a team too small for a batch, and a lone triangle."""
+    chains = [range(first, first + 7) for first in (0, 4, 7, 11, 14, 30, 33)]
+    teams = [*chains, range(50, 55), range(60, 63)]
+    edges = sorted({pair for team in teams for pair in combinations(team, 2)})
+    weights = 10 ** np.random.default_rng(0).uniform(0, orders, 63)
+    m = metaplex.build(edges, pd.Series(weights), rule="all", max_dim=4)
+    batches = []
+    original = batch.sums_of
+
+    def record(batched, *shares):
+        found = original(batched, *shares)
+        if (np.diff(batched.bounds) == batched.sizes).all():
+            return found
+        batches.append(np.isfinite(found).all())
+        return found * np.nan if gives_up else found
+
+    monkeypatch.setattr(batch, "sums_of", record)
+    for measure, expected in scipy_measures(m, 2, alpha).items():
+        ours = by_simplex(m.centrality(measure, 2, alpha), "value")
+        assert ours == pytest.approx(expected, rel=1e-9, abs=0)
+    assert batches == [True]
 
 
 def test_a_graph_that_relaxes_badly_falls_back_to_dijkstra(monkeypatch):

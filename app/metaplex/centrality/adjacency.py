@@ -21,7 +21,7 @@ from metaplex.settings import Workers
 
 _BYTES_PER_ARC = 64
 """This covers the arc and the copies of it that a search for distances makes."""
-_VISITS_PER_BLOCK = 2_000_000
+_VISITS_PER_BLOCK = 400_000
 _SMALLEST_PRODUCT, _LARGEST_PRODUCT = 1e-280, 1e280
 
 
@@ -101,6 +101,23 @@ def step_costs(incidence: Incidence, alpha: float) -> Graph:
     """Return the graph of walks, in which a step from i to j costs (S(i, j) a(j)) ** -alpha."""
     check_products(incidence, alpha)
     return _product_graph(cost_factors(incidence, alpha))
+
+
+def steps_through_facets(incidence: Incidence, alpha: float) -> Graph:
+    """Return a graph with the same distances, and a node for each facet after the simplices.
+
+    A step into a facet is free, and the step out of it costs all. So k faces take 2k arcs.
+    """
+    check_products(incidence, alpha)
+    weights, facet_starts, facets, facet_weights, face_starts, faces = cost_factors(
+        incidence, alpha
+    )
+    costs_out = np.repeat(facet_weights, np.diff(face_starts)) * weights[faces]
+    return Graph(
+        np.concatenate([facet_starts, face_starts[1:] + len(facets)]),
+        np.concatenate([facets + np.int32(len(weights)), faces]),
+        np.concatenate([np.zeros(len(facets)), costs_out]),
+    )
 
 
 def cost_factors(incidence: Incidence, alpha: float) -> Incidence:
@@ -194,6 +211,8 @@ def _list_faces(complex_: Complex, facet_dim: int, rows: Ints, dim: int) -> Ints
     Going down one dimension removes one vertex. Vertices are removed from right to left, so that
     each face is reached exactly once.
     """
+    if dim == 0:
+        return complex_.levels[facet_dim].vertices.take(rows, axis=0)[:, ::-1]
     faces = rows.astype(np.int32)[:, None]
     last_removed = [facet_dim + 1]  # For each column of `faces`, the position last removed.
     for q in range(facet_dim, dim, -1):
@@ -209,8 +228,18 @@ def _list_faces(complex_: Complex, facet_dim: int, rows: Ints, dim: int) -> Ints
             f"Listing the {dim}-faces of {len(rows):,} facets",
             "Choose another dim, or build with a lower max_dim.",
         )
-        faces = complex_.levels[q].faces[faces[:, columns], positions]
+        faces = _take_faces(complex_.levels[q].faces, faces, columns, positions)
         last_removed = positions
+    return faces
+
+
+def _take_faces(
+    boundaries: Ints, simplices: Ints, columns: list[int], positions: list[int]
+) -> Ints:
+    """Return `boundaries[simplices[:, columns], positions]`, which whole rows give faster."""
+    flat = boundaries.take(simplices, axis=0).reshape(-1, simplices.shape[1] * boundaries.shape[1])
+    picks = np.array(columns) * boundaries.shape[1] + np.array(positions)
+    faces: Ints = flat.take(picks, axis=1)
     return faces
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from metaplex.centrality import adjacency
 from metaplex.centrality.adjacency import Incidence
-from metaplex.centrality.paths import distances, estimate
+from metaplex.centrality.paths import batch, distances, estimate
 from metaplex.centrality.paths.cofaces import Cofaces
 from metaplex.centrality.paths.distances import FARNESS
 from metaplex.centrality.paths.estimate import SamplingPlan
@@ -22,6 +22,9 @@ MANY_PAIRS = 15_000_000
 """From this many adjacent pairs, an estimate tries to walk the facets without listing the pairs."""
 _NEARBY_FACETS = 2
 """Such an estimate looks for a simplex's nearest neighbours in this many of its heaviest facets."""
+_MIN_FACET_SIZE = 6
+_MAX_FACETS_PER_SIMPLEX = 2
+"""Within both, on average, a node for each facet takes fewer arcs than the pairs do."""
 _WEIGHTED_PAIRS_PER_SECOND = 2e9
 _UNWEIGHTED_PAIRS_PER_SECOND = 4e9
 """On one thread, rounded up from the best that the benchmarks show."""
@@ -35,9 +38,7 @@ class _ExactSumsQuery:
     alpha: float
 
     def compute(self, scorer: Scorer) -> Floats:
-        incidence = scorer.incidence(self.dim)
-        components = scorer.components(self.dim)
-        return distances.distance_sums(adjacency.step_costs(incidence, self.alpha), components)
+        return _exact_sums(scorer.incidence(self.dim), self.alpha, scorer.components(self.dim))
 
 
 def distance_sum(scorer: Scorer, query: CentralityQuery, kind: int) -> Floats:
@@ -56,6 +57,42 @@ def pairs_per_second(scorer: Scorer, query: CentralityQuery) -> float:
     if not query.sample and scorer.peek(_ExactSumsQuery(query.dim, query.alpha)) is not None:
         return math.inf
     return _WEIGHTED_PAIRS_PER_SECOND if query.alpha else _UNWEIGHTED_PAIRS_PER_SECOND
+
+
+def _exact_sums(incidence: Incidence, alpha: float, components: Ints) -> Floats:
+    """Return both sums. Medium components with large facets are solved without listing pairs."""
+    through_facets = _suits_facet_nodes(incidence, components, alpha)
+    if not through_facets.any():
+        return distances.distance_sums(adjacency.step_costs(incidence, alpha), components)
+
+    size = len(components)
+    facet_components = components[incidence.faces[incidence.face_starts[:-1]]]
+    nodes = np.flatnonzero(np.append(through_facets, _facets_within(incidence, through_facets)))
+    graph = adjacency.steps_through_facets(incidence, alpha)
+    node_components = np.append(components, facet_components)[nodes]
+    batched, order = batch.gather(graph, nodes, node_components, size)
+    sums = np.full((2, size), np.nan)
+    sums[:, order] = distances.batch_sums(batched)
+
+    is_left = np.isnan(sums[0])
+    left = np.flatnonzero(is_left)
+    incidence = adjacency.keep_heaviest_facets(incidence, is_left * len(incidence.facets))
+    graph = adjacency.step_costs(incidence, alpha).subgraph(left, np.cumsum(is_left) - 1)
+    sums[:, left] = distances.distance_sums(graph, components[left])
+    return sums
+
+
+def _suits_facet_nodes(incidence: Incidence, components: Ints, alpha: float) -> Bools:
+    """Mark the simplices of medium components whose facets are large, and overlap little."""
+    facet_sizes = np.diff(incidence.face_starts)
+    if facet_sizes.max(initial=0) < _MIN_FACET_SIZE:
+        return np.zeros(len(components), bool)
+    facet_components = components[incidence.faces[incidence.face_starts[:-1]]]
+    sizes = np.bincount(components)
+    facets = np.bincount(facet_components, minlength=len(sizes))
+    faces = np.bincount(facet_components, facet_sizes, len(sizes))
+    suits = (faces >= _MIN_FACET_SIZE * facets) & (facets <= _MAX_FACETS_PER_SIMPLEX * sizes)
+    return suits[components] & distances.is_medium(components, equal_costs=alpha == 0)
 
 
 def _estimate(incidence: Incidence, alpha: float, components: Ints, plan: SamplingPlan) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from metaplex.centrality import adjacency, sums
-from metaplex.centrality.paths import distances
+from metaplex.centrality.paths import core_distances, distances
 from metaplex.centrality.paths.estimate import SamplingPlan
 from metaplex.centrality.ranking import CentralityQuery, Scorer
 from metaplex.centrality.walk import shortest_walk
@@ -55,6 +55,7 @@ def _run_everything() -> None:
     graph = adjacency.step_costs(incident, 1.0).subgraph(np.arange(_SIZE), np.arange(_SIZE))
     distances.component_sums(graph)
     distances.component_sums(graph._replace(costs=np.ones(len(graph.costs))))
+    core_distances.measure(graph, max_work=0, stage="")
     shortest_walk(complex_, [0], [5], 1.0)
     compare_with_cliques(complex_)
     json_text.load(b"[%s0]" % (b"0," * 40_000), "")

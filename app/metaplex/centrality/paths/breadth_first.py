@@ -64,10 +64,12 @@ def _search(
     size = len(starts) - 1
     sums = np.zeros((2, size))
     sources_missing = np.full(size, stop - start, np.int32)
-    sources_missing[start:stop] -= 1
     frontier = np.empty(size, np.uint32)
     frontier_size = stop - start
-    frontier[:frontier_size] = np.arange(start, stop)
+    # Loops, here and below, because numba takes seconds to compile an assignment to a slice.
+    for source in range(start, stop):
+        frontier[source - start] = source
+        sources_missing[source] -= 1
     candidates = np.empty(size + 1, np.uint32)
     rows = np.full(size, size, np.uint32)  # A node's row in `current`: its own, or the empty one.
     last_listed = np.zeros(size, np.int32)
@@ -97,7 +99,8 @@ def _search(
                 reached += 1
         for node in frontier[:frontier_size]:
             rows[node] = size
-        frontier[:reached] = candidates[:reached]
+        for position in range(reached):
+            frontier[position] = candidates[position]
         frontier_size = reached
         current, following = following, current
     return sums

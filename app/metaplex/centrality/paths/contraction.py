@@ -5,23 +5,15 @@ between its ends lies on no shortest walk, so it can be dropped, which keeps the
 cheap tests find such walks: through a landmark, and through one neighbour.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.landmarks import CLEARLY_SHORTER, Landmarks
 from metaplex.centrality.paths.lanes import any_below, load, splat
-from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, kernel
+from metaplex.runtime.arrays import Bools, Ints, bare_kernel, kernel
 
-CLEARLY_SHORTER = 1 - 1e-11
-"""A walk's length is a long sum, so it must beat an arc by this factor to rule out rounding."""
-
-
-class Landmarks(NamedTuple):
-    """Each node's distances to and from `WIDTH` central nodes. Contraction changes neither."""
-
-    to: Floats
-    from_: Floats
+_SCANS_PER_ARC = 16
+"""How many second steps `prune` tries, at most, for each arc of a node."""
 
 
 @kernel
@@ -120,10 +112,10 @@ def bypass(
 
 
 @kernel
-def prune(graph: Graph, scans_per_arc: int) -> Graph:
-    """Drop each arc that a walk of two steps beats. This also sorts the rows of `graph` by cost.
+def prune(graph: Graph, margin: float) -> Graph:
+    """Drop each arc that a walk of two steps beats by `margin` or more.
 
-    A node tries its cheapest arcs first, and at most `scans_per_arc` second steps for each arc.
+    This also sorts the rows of `graph` by cost, since a node tries its cheapest arcs first.
     """
     starts, heads, costs = graph
     size = len(starts) - 1
@@ -136,7 +128,7 @@ def prune(graph: Graph, scans_per_arc: int) -> Graph:
         low, high = starts[node], starts[node + 1]
         for arc in range(low, high):
             shortest[heads[arc]] = costs[arc]
-        budget = scans_per_arc * (high - low)
+        budget = _SCANS_PER_ARC * (high - low)
         for arc in range(low, high):
             via = heads[arc]
             first_cost = shortest[via]
@@ -147,7 +139,7 @@ def prune(graph: Graph, scans_per_arc: int) -> Graph:
                 shortest[heads[second]] = min(shortest[heads[second]], cost)
                 budget -= 1
         for arc in range(low, high):
-            if shortest[heads[arc]] > costs[arc] * CLEARLY_SHORTER:
+            if shortest[heads[arc]] + margin > costs[arc] * CLEARLY_SHORTER:
                 new.heads[count], new.costs[count] = heads[arc], costs[arc]
                 count += 1
             shortest[heads[arc]] = 0.0

@@ -9,14 +9,16 @@ Each component gets the method that suits it:
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from itertools import pairwise
 
 import numpy as np
 
 from metaplex.centrality.paths import batch, breadth_first, dijkstra, phast
+from metaplex.centrality.paths.batch import Batch
 from metaplex.centrality.paths.graph import Graph, invert_permutation
 from metaplex.centrality.paths.lanes import BITS, WIDTH
-from metaplex.runtime.arrays import Floats, Ints, offsets, run_starts
+from metaplex.runtime.arrays import Bools, Floats, Ints, offsets, run_starts
 from metaplex.runtime.parallel import blocks_of, run_blocks, using
 from metaplex.settings import Workers
 
@@ -30,23 +32,24 @@ _MIN_BATCH_NODES = 24
 _MAX_UNWEIGHTED_BATCH_NODES = 400
 """Above this, breadth-first search beats a batch if all steps cost the same."""
 _ARCS_PER_BLOCK = 3_000_000
-_PAIRS_PER_BLOCK = 10_000_000
+_BATCH_WORK_PER_BLOCK = 20_000_000
+"""In sources times arcs."""
+_MIN_SHARED_NODES = 1_500
+_SHARES = 2
+"""A batch's largest component is cut into shares of sources, if it is most of the work."""
 
 
 def distance_sums(graph: Graph, components: Ints) -> Floats:
     """Return two rows: each node's sum of distances to the others, and of their inverses."""
-    component_sizes = np.bincount(components)[components]
     equal_costs = not len(graph.costs) or graph.costs.min() == graph.costs.max()
-    max_batch_nodes = _MAX_UNWEIGHTED_BATCH_NODES if equal_costs else batch.MAX_NODES
-    in_batch = (component_sizes >= _MIN_BATCH_NODES) & (component_sizes <= max_batch_nodes)
+    in_batch = is_medium(components, equal_costs)
     if not in_batch.any():
         return map_components(graph, components, component_sums, dijkstra_sums)
 
     sums = np.empty((2, graph.size))
-    batched = np.flatnonzero(in_batch)
-    batched = batched[np.argsort(components[batched], kind="stable")]
-    bounds = np.append(run_starts(components[batched]), len(batched))
-    sums[:, batched] = _batch_sums(graph, batched, bounds)
+    nodes = np.flatnonzero(in_batch)
+    batched, order = batch.gather(graph, nodes, components[nodes], graph.size)
+    sums[:, order] = _solve_failures(batched, batch_sums(batched))
     others = np.flatnonzero(~in_batch)
     if len(others):
         remainder = graph.subgraph(others, np.cumsum(~in_batch) - 1)
@@ -54,6 +57,13 @@ def distance_sums(graph: Graph, components: Ints) -> Floats:
             remainder, components[others], component_sums, dijkstra_sums
         )
     return sums
+
+
+def is_medium(components: Ints, equal_costs: bool) -> Bools:
+    """Mark the nodes of the components that suit a batch."""
+    sizes = np.bincount(components)
+    max_size = _MAX_UNWEIGHTED_BATCH_NODES if equal_costs else batch.MAX_NODES
+    return ((sizes >= _MIN_BATCH_NODES) & (sizes <= max_size))[components]
 
 
 def map_components(
@@ -113,30 +123,43 @@ def sources_per_block(arcs_per_search: int) -> int:
     return max(1, _ARCS_PER_BLOCK // (arcs_per_search + WIDTH))
 
 
-def _batch_sums(graph: Graph, nodes: Ints, bounds: Ints) -> Floats:
-    """Return both sums of `nodes`, whose components lie between consecutive `bounds`."""
-    sizes = np.diff(bounds)
-    new_numbers = np.zeros(graph.size, np.int32)
-    new_numbers[nodes] = np.arange(len(nodes)) - np.repeat(bounds[:-1], sizes)
-    # A block is several whole components. The 500 stands for the cost of preparing each.
-    work_before = offsets(sizes * (sizes + 500))[:-1]
-    block_starts = run_starts(work_before // _PAIRS_PER_BLOCK).tolist()
+def batch_sums(batched: Batch) -> Floats:
+    """Return both sums of a batch's simplices, with NaN where a component relaxes badly."""
+    sizes = batched.sizes
+    if len(sizes) > 1 and sizes[0] >= _MIN_SHARED_NODES and 2 * sizes[0] ** 2 > sizes @ sizes:
+        return np.hstack([batch_sums(batched.part(0, 1)), batch_sums(batched.part(1, len(sizes)))])
+    if len(sizes) == 1 and sizes[0] >= _MIN_SHARED_NODES:
+        # Each worker prepares the component for itself, so more shares would waste processors.
+        return sum(run_blocks(_batch_share, batched, blocks_of(_SHARES, 1), STAGE), np.zeros(1))
+    # A block is several whole components. The 100 stands for the cost of preparing each.
+    work_before = offsets((sizes + 100) * np.diff(batched.graph.starts[batched.bounds]))[:-1]
+    block_starts = run_starts(work_before // _BATCH_WORK_PER_BLOCK).tolist()
     blocks = list(pairwise([*block_starts, len(sizes)]))
-    shared = graph.subgraph(nodes, new_numbers), bounds
-    return np.hstack(list(run_blocks(_batch_block, shared, blocks, STAGE)))
+    return np.hstack(list(run_blocks(_batch_block, batched, blocks, STAGE)))
 
 
-def _batch_block(shared: tuple[Graph, Ints], start: int, stop: int) -> Floats:
-    """Solve the components `start` up to `stop`. One that relaxes badly gets another method."""
-    graph, all_bounds = shared
-    bounds = all_bounds[start : stop + 1]
-    sums = batch.sums_of(graph, bounds)
-    for low, high in pairwise(bounds - bounds[0]):
-        if np.isnan(sums[0, low]):
-            component = graph.subgraph(np.arange(low, high) + bounds[0], np.arange(high - low))
-            with using(Workers(1)):  # This already runs on a worker.
-                sums[:, low:high] = component_sums(component)
+def _batch_block(batched: Batch, start: int, stop: int) -> Floats:
+    return batch.sums_of(batched.part(start, stop))
+
+
+def _batch_share(batched: Batch, share: int, _: int) -> Floats:
+    return batch.sums_of(batched, share, _SHARES)
+
+
+def _solve_failures(batched: Batch, sums: Floats) -> Floats:
+    """Fill in the sums of the components that relaxed badly, by another method."""
+    bounds = batched.bounds.tolist()
+    failed = [(low, high) for low, high in pairwise(bounds) if np.isnan(sums[0, low])]
+    parts = run_blocks(_component_block, (batched.graph, len(failed) > 1), failed, STAGE)
+    for (low, high), part in zip(failed, parts, strict=True):
+        sums[:, low:high] = part
     return sums
+
+
+def _component_block(shared: tuple[Graph, bool], start: int, stop: int) -> Floats:
+    graph, is_on_worker = shared
+    with using(Workers(1)) if is_on_worker else nullcontext():
+        return component_sums(graph.subgraph(np.arange(start, stop), np.arange(stop - start)))
 
 
 def _breadth_first_sums(graph: Graph) -> Floats:

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality.paths import contraction
+from metaplex.centrality.paths import contraction, core_distances
 from metaplex.centrality.paths.dijkstra import search_from
 from metaplex.centrality.paths.graph import Graph, invert_permutation
-from metaplex.centrality.paths.lanes import WIDTH
+from metaplex.centrality.paths.landmarks import CLEARLY_SHORTER, Landmarks, choose, tree_parents
+from metaplex.centrality.paths.lanes import WIDTH, new_table
 from metaplex.centrality.paths.relaxation import distances_from, relax, start_from
 from metaplex.runtime.arrays import Bools, Floats, Ints, kernel, offsets
 from metaplex.runtime.parallel import blocks_of, run_blocks
@@ -28,7 +29,6 @@ _CONTRACTION_ARC_COST = 180
 """What an arc costs a round of contraction. It is doubled, as rounds use only one processor."""
 _SPECULATIVE_SHARE = 0.1
 """What rounds may cost beyond what they have saved, as a share of all searches of the core."""
-_SCANS_PER_ARC = 16
 _MAX_PASSES = 60
 """Relaxing that takes more passes than this is no quicker than `WIDTH` runs of Dijkstra."""
 
@@ -44,10 +44,16 @@ class Hierarchy(NamedTuple):
     """The arcs that enter each node from lower numbers. Its `heads` are where they come from."""
     sources: Ints
     """All numbers, ordered so that nodes that share their way up are side by side."""
+    core_matrix: Floats
+    """The distances within the core, as `core_distances.py` lays them out. It may be empty."""
 
     def reversed(self) -> "Hierarchy":
         """Return the hierarchy of the same graph with every arc reversed."""
-        return self._replace(core=self.core.reversed(), up=self.down, down=self.up)
+        matrix = self.core_matrix
+        if len(matrix):
+            matrix = core_distances.transposed(matrix, self.core.size)
+        core = self.core.reversed()
+        return self._replace(core=core, up=self.down, down=self.up, core_matrix=matrix)
 
 
 class _Round(NamedTuple):
@@ -80,10 +86,8 @@ def contract(graph: Graph, searches: int) -> Hierarchy:
     """Contract for as long as the rounds cost little more than they save in so many searches."""
     # Numbered by distance from a hub, most shortest walks run down the numbers and then up.
     distances, order = search_from(graph, find_hub(graph))
-    new_numbers = invert_permutation(order)
-    core = graph.subgraph(order, new_numbers)
-    landmark_nodes = new_numbers[_choose_landmarks(graph, distances, order)]
-    landmarks = _measure_landmarks(core, landmark_nodes)
+    core = graph.subgraph(order, invert_permutation(order))
+    landmarks = _measure_landmarks(core, choose(tree_parents(core, distances[order])))
 
     original_ids = np.arange(graph.size, dtype=np.int32)
     core = _remove_nodes(core, np.zeros(graph.size, bool), 0, original_ids, landmarks)
@@ -108,6 +112,9 @@ def contract(graph: Graph, searches: int) -> Hierarchy:
             rounds.append(_record_round(core, removed, original_ids))
             core = smaller
             original_ids = original_ids[~removed]
+        elif (matrix := _measure_core(core, searches)) is not None:
+            hierarchy = _assemble(core, original_ids, rounds[::-1])
+            return hierarchy._replace(nodes=order[hierarchy.nodes], core_matrix=matrix)
         elif not pruned_lately and core.size <= searches * WIDTH // 4:
             # Contraction is stuck, but the core is small enough to search from each of its nodes,
             # which finds every needless arc.
@@ -124,6 +131,13 @@ def contract(graph: Graph, searches: int) -> Hierarchy:
     return hierarchy._replace(nodes=order[hierarchy.nodes])
 
 
+def _measure_core(core: Graph, searches: int) -> Floats | None:
+    """Return the core's matrix, if it fits and takes far fewer searches than it serves."""
+    if core.size > min(core_distances.MAX_NODES, searches * WIDTH // 2):
+        return None
+    return core_distances.measure(core, work_limit(core), _STAGE)
+
+
 def _measure_core_arc_cost(core: Graph) -> int:
     """Find what an arc of this core costs a search, by a trial from some neighbouring nodes."""
     sources = core.heads[core.starts[core.size // 2] :][:WIDTH]
@@ -132,7 +146,7 @@ def _measure_core_arc_cost(core: Graph) -> int:
     return max(_MIN_CORE_ARC_COST, work // len(core.heads))
 
 
-def _measure_landmarks(graph: Graph, nodes: Ints) -> contraction.Landmarks:
+def _measure_landmarks(graph: Graph, nodes: Ints) -> Landmarks:
     """Find the distances to and from `nodes`. Those that take too long are left infinite."""
 
     def distance_table(directed: Graph) -> Floats:
@@ -140,28 +154,7 @@ def _measure_landmarks(graph: Graph, nodes: Ints) -> contraction.Landmarks:
         table = distances_from(directed, nodes, work_limit(graph) // 3)
         return np.full((graph.size, WIDTH), np.inf) if table is None else table
 
-    return contraction.Landmarks(distance_table(graph.reversed()), distance_table(graph))
-
-
-@kernel
-def _choose_landmarks(graph: Graph, distances: Floats, order: Ints) -> Ints:
-    """Return the root of a shortest-walk tree, and nodes that cut it into about equal parts."""
-    starts, heads, costs = graph
-    parent = np.full(len(order), -1)
-    for node in order[::-1]:
-        for arc in range(starts[node], starts[node + 1]):
-            if distances[node] + costs[arc] == distances[heads[arc]]:
-                parent[heads[arc]] = node
-    landmarks = np.full(WIDTH, order[0])
-    count = 1
-    subtree_sizes = np.ones(len(order), np.int64)
-    for node in order[:0:-1]:
-        if subtree_sizes[node] * (WIDTH + 8) > len(order) and count < WIDTH:
-            landmarks[count] = node
-            count += 1
-        else:
-            subtree_sizes[parent[node]] += subtree_sizes[node]
-    return landmarks
+    return Landmarks(distance_table(graph.reversed()), distance_table(graph))
 
 
 def _remove_nodes(
@@ -169,10 +162,10 @@ def _remove_nodes(
     removed: Bools,
     max_shortcuts: int,
     original_ids: Ints,
-    landmarks: contraction.Landmarks,
+    landmarks: Landmarks,
 ) -> Graph:
     bypassed = contraction.bypass(graph, removed, max_shortcuts, original_ids, landmarks)
-    return contraction.prune(bypassed, _SCANS_PER_ARC)
+    return contraction.prune(bypassed, 0.0)
 
 
 def _record_round(graph: Graph, removed: Bools, original_ids: Ints) -> _Round:
@@ -197,7 +190,7 @@ def _mark_shortest_arcs(graph: Graph, start: int, stop: int) -> Bools:
         lane_of_arc = np.repeat(np.arange(high - low), np.diff(starts))
         table = distances_from(graph, np.arange(start + low, start + high), work_limit(graph))
         shortest = np.inf if table is None else table[graph.heads[arcs], lane_of_arc]
-        marks.append(shortest > graph.costs[arcs] * contraction.CLEARLY_SHORTER)
+        marks.append(shortest > graph.costs[arcs] * CLEARLY_SHORTER)
     return np.concatenate(marks)
 
 
@@ -219,6 +212,7 @@ def _assemble(core: Graph, core_ids: Ints, rounds: list[_Round]) -> Hierarchy:
         up=up.subgraph(order, new_numbers),
         down=down.subgraph(order, new_numbers),
         sources=invert_permutation(tree_positions[order]),
+        core_matrix=new_table(0),
     )
 
 

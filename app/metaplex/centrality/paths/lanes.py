@@ -133,8 +133,15 @@ def splat(builder: Any, value: Any) -> Any:
 
 @_operation(_LANES, _LANES, _LANES)
 def minimum(builder: Any, left: Any, right: Any) -> Any:
-    """Take the smaller value in each lane."""
-    return builder.select(builder.fcmp_ordered("<", left, right), left, right)
+    """Take the smaller value in each lane. Neither may be NaN.
+
+    LLVM would turn a comparison and a choice into a masked store, which is slow on AMD processors.
+    """
+    vector = left.type
+    name = f"llvm.minnum.v{vector.count}{vector.element.intrinsic_name}"
+    signature = ir.FunctionType(vector, [vector, vector])
+    function = cgutils.get_or_insert_function(builder.module, signature, name)
+    return builder.call(function, [left, right], fastmath=("nnan", "nsz"))
 
 
 @_operation(types.boolean, _LANES, _LANES)
@@ -149,6 +156,32 @@ def reciprocal(builder: Any, lanes: Any) -> Any:
     """Take 1 / x, or 0 where x is 0, because a source adds nothing to its own harmonic sum."""
     quotients = builder.fdiv(lanes.type([1.0] * lanes.type.count), lanes)
     return builder.select(builder.fcmp_ordered(">", lanes, lanes.type(None)), quotients, lanes)
+
+
+@_operation(_NUMBER, _LANES)
+def total(builder: Any, lanes: Any) -> Any:
+    """Add up the lanes, by folding them in half until one is left."""
+    while (half := lanes.type.count // 2) > 0:
+        picks = (ir.VectorType(_INDEX, half)(list(range(at, at + half))) for at in (0, half))
+        lanes = builder.fadd(*(builder.shuffle_vector(lanes, lanes, pick) for pick in picks))
+    return builder.extract_element(lanes, _INDEX(0))
+
+
+@_operation(types.int64, _LANES, _LANES)
+def mask_below(builder: Any, left: Any, right: Any) -> Any:
+    """Return a mask, with one bit for each lane, of those in which the first is smaller."""
+    mask = builder.bitcast(builder.fcmp_ordered("<", left, right), ir.IntType(left.type.count))
+    return builder.zext(mask, ir.IntType(64))
+
+
+@_operation(_LANES, _LANES, types.int64)
+def masked(builder: Any, lanes: Any, mask: Any) -> Any:
+    """Keep the lanes whose bits are set in a mask, and make the others 0."""
+    word = builder.insert_element(_WORDS(None), mask, _INDEX(0))
+    words = builder.shuffle_vector(word, word, ir.VectorType(_INDEX, WIDTH)(None))
+    bits = _WORDS([1 << lane for lane in range(WIDTH)])
+    is_set = builder.icmp_unsigned("==", builder.and_(words, bits), bits)
+    return builder.select(is_set, lanes, _VECTOR(None))
 
 
 @_operation(_LANES, _LANES, _LANES)

@@ -5,10 +5,11 @@ node only after every node that has a downward arc to it. So it needs no priorit
 add up the sums as it goes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from metaplex.centrality.paths.core_distances import cross
 from metaplex.centrality.paths.graph import Graph
 from metaplex.centrality.paths.hierarchy import Hierarchy, contract, work_limit
 from metaplex.centrality.paths.lanes import (
@@ -21,7 +22,7 @@ from metaplex.centrality.paths.lanes import (
     store,
 )
 from metaplex.centrality.paths.relaxation import relax
-from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel
+from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, kernel
 
 _UNLIMITED = 1 << 62
 _ARCS_PER_BLOCK = 40_000_000
@@ -40,16 +41,20 @@ class PhastSearch:
     def __init__(self, hierarchy: Hierarchy) -> None:
         self._hierarchy = hierarchy
         self._reached = np.zeros(len(hierarchy.nodes), bool)
+        self._sums = new_table(2)
         self.table = new_table(len(hierarchy.nodes))
-        self.sums = new_table(2)
 
     def run(self, sources: Ints, max_work: int = _UNLIMITED) -> int:
-        """Fill `table`, and `sums` with farness and harmonic sums. Return the work in the core."""
-        _, core, up, down, _ = self._hierarchy
-        _upward_pass(up, core.size, sources.astype(np.int32), self.table, self._reached)
-        work = relax(core, self.table, self._reached, max_work)
-        _downward_pass(down, self.table, self._reached, core.size, self.sums)
-        return work
+        """Search from up to `WIDTH` sources. Return the work in the core."""
+        return self.run_all(sources, np.empty((2, len(sources))), max_work)
+
+    def run_all(self, sources: Ints, sums: Floats, max_work: int = _UNLIMITED) -> int:
+        """Fill two rows with the farness and harmonic sums of any number of sources."""
+        _, core, up, down, _, matrix = self._hierarchy
+        scratch = self.table, self._reached, self._sums
+        # Plain tuples, because numba takes far longer to recognise the type of a named one.
+        graphs = tuple(core), tuple(up), tuple(down)
+        return _search_all(*graphs, matrix, sources.astype(np.int32), max_work, *scratch, sums)
 
 
 def prepare(graph: Graph, source_count: int) -> Prepared | None:
@@ -70,13 +75,37 @@ def prepare(graph: Graph, source_count: int) -> Prepared | None:
 
 def sums_from(hierarchy: Hierarchy, start: int, stop: int) -> Floats:
     """Return the farness and harmonic sums, as two rows, of `hierarchy.sources[start:stop]`."""
-    search = PhastSearch(hierarchy)
     sums = np.empty((2, stop - start))
-    for first in range(start, stop, WIDTH):
-        last = min(first + WIDTH, stop)
-        search.run(hierarchy.sources[first:last])
-        sums[:, first - start : last - start] = search.sums[:, : last - first]
+    PhastSearch(hierarchy).run_all(hierarchy.sources[start:stop], sums)
     return sums
+
+
+@kernel
+def _search_all(
+    core: tuple[Any, ...],
+    up: tuple[Any, ...],
+    down: tuple[Any, ...],
+    matrix: Floats,
+    sources: Ints,
+    max_work: int,
+    table: Floats,
+    reached: Bools,
+    lane_sums: Floats,
+    sums: Floats,
+) -> int:
+    core_size = len(core[0]) - 1
+    work = 0
+    for first in range(0, len(sources), WIDTH):
+        lanes = sources[first : first + WIDTH]
+        _upward_pass(Graph(*up), core_size, lanes, table, reached)
+        if len(matrix):
+            cross(matrix, core_size, table, reached)
+        else:
+            work += relax(Graph(*core), table, reached, max_work)
+        _downward_pass(Graph(*down), table, reached, core_size, lane_sums)
+        for lane in range(len(lanes)):
+            sums[0, first + lane], sums[1, first + lane] = lane_sums[0, lane], lane_sums[1, lane]
+    return work
 
 
 @bare_kernel
