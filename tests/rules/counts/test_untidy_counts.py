@@ -63,7 +63,7 @@ def test_options_of_another_rule_are_refused(options, words):
         (TOTALS, {}, "lone_events", "If they count none"),
         (TOTALS | {"Cy": 6}, {}, "lone_events", r"\('Cy'\) do"),
         (TOTALS, dict(lone_events=False), "no_lone_events", "your word"),
-        (None, {}, "missing_totals", "of each vertex is not known"),
+        (None, {}, "missing_totals", "of each vertex is not known, so no group can be proved"),
         (TOTALS | {"Bo": None}, dict(missing_weight=1), "missing_totals", "'Bo'"),
         (TOTALS | {"Bo": None}, dict(missing_weight="drop"), "trimmed_counts", "'Ann', 'Cy'"),
     ],
@@ -71,6 +71,41 @@ def test_options_of_another_rule_are_refused(options, words):
 def test_what_is_assumed_is_said(totals, options, code, words):
     m = metaplex.build(EDGES, totals, rule="counts", **options)
     assert re.search(words, {notice.code: notice.message for notice in m.notices}[code])
+
+
+def test_it_is_said_that_an_absent_pair_is_taken_never_to_have_met():
+    events = ["abx", "bc", "ac"]
+    edges, totals = co_occurrences(events, singletons=True)
+    assert "all_pairs" in codes(metaplex.build(edges, totals, rule="counts"))
+    for nothing_assumed in (
+        metaplex.build(edges, totals, rule="counts", listed_from=1),
+        metaplex.build(edges, totals, rule="counts", listed_from=2),
+        metaplex.build(simplices=list(map(list, events)), rule="counts"),
+        metaplex.build(EDGES, TOTALS, rule="counts"),  # No pair is absent.
+    ):
+        assert "all_pairs" not in codes(nothing_assumed)
+
+
+def test_a_contradiction_that_lone_events_may_cause_names_that_option():
+    chain = [(f"v{i}", f"v{i + 1}") for i in range(40)]
+    edges, totals = co_occurrences([*chain, ("v0",)], singletons=True)
+    m = metaplex.build(edges, totals, rule="counts", lone_events=False)
+    (notice,) = (notice for notice in m.notices if notice.code == "missing_pairs")
+    assert "leave out lone_events" in notice.message
+    assert "missing_pairs" not in codes(metaplex.build(edges, totals, rule="counts"))
+
+
+def test_a_reason_argues_for_each_event_that_it_counts_and_keeps_names_apart():
+    a, b, c = "Finch, A", "Wren, B", "Lark, C"
+    events = [(a, b, c, "x"), (a, b, c, "y"), (a, b, c, "y"), *([(a, "p"), (b, "q"), (c, "r")] * 3)]
+    edges, _ = co_occurrences(events, singletons=True)
+    totals = {a: 20, b: 20, c: 20, "x": 1, "y": 2, "p": 3, "q": 3, "r": 3}
+    m = metaplex.build(edges, totals, rule="counts")
+    reason = m.explain([a, b, c])["reason"]
+    assert "Of the whole events proved, 3 held all three." in reason
+    names = "'Finch, A', 'Lark, C', 'Wren, B'"
+    assert re.search(f"(One|Another) was just {names} and x: .*x shares 1 event", reason)
+    assert re.search(f"2 (more )?were just {names} and y: .*y shares 2 events", reason)
 
 
 def test_counts_that_seem_to_be_cut_off_get_a_warning():

@@ -16,6 +16,7 @@ from metaplex.rules.counts.residual import ResidualCounts
 from metaplex.runtime.arrays import Ints
 
 _MOST_NAMES = 8
+_MOST_EVENTS_ARGUED = 3
 _NUMBER_WORDS = dict(enumerate(["three", "four", "five", "six", "seven", "eight", "nine"], 3))
 
 
@@ -115,7 +116,7 @@ class _Argument:
                 return sentences[0]
         if len(self._events):
             sentences.append(f"Of the whole events proved, {self._event_times:,} held {self._all}.")
-            sentences.append(self._proof_of_event(int(self._events[0])))
+            sentences += self._proofs_of_events()
         if self._witness:
             deduction = self._deduction(self._residual, self._witness)
             sentences.append(f"Apart from the proved events, {deduction}")
@@ -128,7 +129,7 @@ class _Argument:
             vertex = min(ends, key=self._residual.excess.__getitem__)
             events = counted(int(self._residual.totals[vertex]), "event")
             return (
-                f"No proved event holds {self._all}. Apart from those, {self._labels[vertex]} is "
+                f"No proved event holds {self._all}. Apart from those, {self._name(vertex)} is "
                 f"in {events}, and the counts of its pairs add up to just that. With no singleton "
                 "events, each was a pair."
             )
@@ -157,7 +158,7 @@ class _Argument:
             why += f", and {given - left:,} of those are proved not to hold {self._all}"
         if at_most < left:
             vertex = min(ends, key=self._residual.excess.__getitem__)
-            why += f"; the pairs of {self._labels[vertex]} exceed its total by only {at_most:,}"
+            why += f"; the pairs of {self._name(vertex)} exceed its total by only {at_most:,}"
         upper_bound = f"{why}, so at most {at_most:,} held {self._all}."
         closest = _closest_witness(self._given, self._members)
         if closest is None:
@@ -170,16 +171,25 @@ class _Argument:
         events = counted(shared, "event")
         if not counts.total_known[witness.vertex] or counts.totals[witness.vertex] != shared:
             events = f"at most {events} with others"
-        pairs = zip(witness.pair_counts, self._labels[witness.others], strict=True)
+        pairs = zip(witness.pair_counts, map(self._name, witness.others), strict=True)
         or_more = "" if counts.slack is None else " or more"
         phrases = [f"{count:,}{or_more} with {label}" for count, label in pairs]
-        return f"{self._labels[witness.vertex]} is in {events}, {_join(phrases)}"
+        return f"{self._name(witness.vertex)} is in {events}, {_join(phrases)}"
 
     def _deduction(self, counts: ResidualCounts, witness: _Witness) -> str:
         premise = self._premise(counts, witness)
         return f"{premise}, so at least {witness.at_least:,} held {self._all}."
 
-    def _proof_of_event(self, event: int) -> str:
+    def _proofs_of_events(self) -> list[str]:
+        """The steps that proved the first few events that hold the set, and what that leaves."""
+        argued = self._events[:_MOST_EVENTS_ARGUED].tolist()
+        sentences = [self._proof_of_event(event, event != argued[0]) for event in argued]
+        rest = self._event_times - int(self._proved.events.times[argued].sum())
+        if rest:
+            sentences.append(f"The list of events has the other {rest:,}.")
+        return sentences
+
+    def _proof_of_event(self, event: int, is_further: bool = False) -> str:
         """The step that proved a whole event."""
         events = self._proved.events
         members = events.members[self._event_starts[event] : self._event_starts[event + 1]].tolist()
@@ -194,7 +204,7 @@ class _Argument:
         elif witnesses[0] == witnesses[1]:
             from_given_counts = self._events_holding(witnesses[:1])[0] == event
             step = (
-                f"{self._labels[witnesses[0]]} shares {counted(times, 'event')} with each of the "
+                f"{self._name(witnesses[0])} shares {counted(times, 'event')} with each of the "
                 "others, and has no further event with anyone"
             )
         else:
@@ -208,7 +218,10 @@ class _Argument:
                 f"neighbours' counts {exceptions} can have {lacking}held anyone else"
             )
         opening = "" if from_given_counts else "apart from the events proved before it, "
-        return f"One was just {self._names(members)}: {opening}{step}."
+        subject = "Another was" if is_further else "One was"
+        if times > 1:
+            subject = f"{times:,} more were" if is_further else f"{times:,} were"
+        return f"{subject} just {self._names(members)}: {opening}{step}."
 
     def _events_holding(self, members: Sequence[int]) -> Ints:
         """The proved events that hold all of some vertices."""
@@ -230,8 +243,13 @@ class _Argument:
         )
         return edge, residual.edges[edge].tolist()
 
+    def _name(self, vertex: int) -> str:
+        """A vertex's label, in quotes if it could be taken for several in a list."""
+        label = str(self._labels[vertex])
+        return f"'{label}'" if "," in label or " and " in label else label
+
     def _names(self, vertices: Iterable[int], conjunction: str = "and") -> str:
-        names = [self._labels[vertex] for vertex in vertices]
+        names = [self._name(vertex) for vertex in vertices]
         if len(names) > _MOST_NAMES:
             names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} others"]
         return _join(names, conjunction)
