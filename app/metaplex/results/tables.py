@@ -48,7 +48,7 @@ def names(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Texts]:
 
 
 def figures(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Floats]:
-    """Their weight, and the rule's own columns, which are NaN below dimension 2."""
+    """Their weight, and the rule's own columns, which start at dimension 2, but `count` at 1."""
     columns = {name: np.full(len(rows), np.nan) for name in ("weight", *complex_.evidence_columns)}
     for dim, places in _places_by_dim(dims):
         level = complex_.levels[dim]
@@ -56,6 +56,8 @@ def figures(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Floats]:
         if level.evidence:
             for name, values in level.evidence._asdict().items():
                 columns[name][places] = values[rows[places]]
+        elif dim == 1 and "count" in columns:
+            columns["count"][places] = np.asarray(complex_.network.link_weights)[rows[places]]
     return columns
 
 

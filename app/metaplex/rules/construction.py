@@ -43,7 +43,7 @@ def construct(
     notices = [*network.notices, *admission.notices]
     stopped = options.max_dim == 1 or any(notice.code == "stopped" for notice in admission.notices)
     if rule is not GIVEN and len(admission.levels) <= 2 and not stopped:
-        notices.append(_nothing_admitted(rule, admission))
+        notices.append(_nothing_admitted(rule, admission, options))
     infers = rule is not GIVEN or options.rule != BuildOptions.rule
     if network.events is not None and infers and not RULES[options.rule].reads_events:
         notices.append(_EVENTS_IN_HAND)
@@ -72,9 +72,11 @@ def _choose_rule(network: Network, options: BuildOptions, custom: CustomRule | N
     return rule
 
 
-def _nothing_admitted(rule: Rule, admission: Admission) -> Notice:
+def _nothing_admitted(rule: Rule, admission: Admission, options: BuildOptions) -> Notice:
     if 2 in admission.outcomes:
         why = rule.why_nothing(admission.outcomes[2])
+    elif options.min_count > 1:
+        why = f"the pairs that met {options.min_count:,} times form none. Try a lower min_count"
     elif len(admission.levels) > 1:
         why = "the graph has no triangle"
     else:

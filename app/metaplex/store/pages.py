@@ -106,4 +106,9 @@ def _verified(head: Head, rows: Rows, complete: bool) -> Rows:
 
 def _select_fields(head: Head, rows: Rows, fields: Iterable[str]) -> Rows:
     shown = (*fields, *head.evidence_columns)
-    return [{name: row[name] for name in shown} for row in rows]
+    items = [{name: row[name] for name in shown} for row in rows]
+    if "count" in shown:
+        for item, row in zip(items, rows, strict=True):
+            if row["dim"] == 1:  # An edge's count is stored as its link weight.
+                item["count"] = int(row["link_weight"])
+    return items

@@ -179,3 +179,21 @@ def test_a_huge_paper_is_listed_whole_or_left_out(authors):
     m = observed(events, max_event_size=50)
     assert counts_of(m) == {frozenset("xyz"): 2}
     assert "large_events" in {notice.code for notice in m.notices}
+
+
+def test_an_edge_has_its_count_in_memory_and_in_the_store(api):
+    events = [["a", "b", "c"], ["a", "b"], ["a", "b"], ["b", "c"]]
+    pairs = metaplex.build(simplices=events, rule="observed").simplices(1, sort="count")
+    assert list(zip(pairs["vertices"], pairs["count"], strict=True)) == [
+        (("a", "b"), 3),
+        (("b", "c"), 2),
+        (("a", "c"), 1),
+    ]
+    api.create("counted-pairs", {"simplices": events, "options": {"rule": "observed"}})
+    stored = api.get("counted-pairs", "/simplices", dim=1)["items"]
+    assert [edge["count"] for edge in stored] == [3, 1, 2]
+
+
+def test_triangles_that_min_count_removed_are_put_down_to_it():
+    m = metaplex.build(simplices=[["a", "b", "c"], ["a", "b"]], rule="observed", min_count=2)
+    assert "Try a lower min_count" in m.notices[-1].message
