@@ -105,3 +105,20 @@ def test_members_give_the_concentration_and_a_measure(write):
 def test_a_metaplex_can_be_pickled():
     copy = pickle.loads(pickle.dumps(metaplex.build(PAW_EDGES, PAW_WEIGHTS)))
     assert copy.simplices(2).weight.tolist() == [12]
+
+
+def test_a_label_that_is_given_for_an_id_gets_its_id():
+    vertices = [{"id": 1, "label": "Ann", "weight": 1}, {"id": 2, "label": "Bo", "weight": 1}]
+    m = metaplex.build([(1, 2)], vertices)
+    with pytest.raises(metaplex.NotFoundError, match="'Bo' has the id '2'"):
+        m.explain(["1", "Bo"])
+
+
+def test_a_table_of_vertices_that_is_given_alone_is_sent_to_its_place(write):
+    header = "id\tlabel\tx\ty\tcluster\tweight<Links>\tweight<Documents>\n"
+    rows = [f"{i}\tname {i}\t0.{i}\t0.{i}1\t{i % 2 + 1}\t2\t{i % 3 + 1}\n" for i in (1, 2, 3)]
+    vertices = write(header + "".join(rows), "map.txt")
+    with pytest.raises(metaplex.InputError, match="give it as vertices"):
+        metaplex.build(vertices, rule="counts")
+    edges = write("1\t2\t1\n2\t3\t1\n", "network.txt")
+    assert len(metaplex.build(edges, vertices, rule="counts").simplices(1)) == 2

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaplex.errors import InputError, NotFoundError, braced, counted, first_few
+from metaplex.errors import InputError, NotFoundError, braced, counted, first_few, quoted
 from metaplex.network.gaps import Gaps, NamedGaps, NamedTotals, gaps_in, totals_in_order
 from metaplex.network.ids import listed_ids
 from metaplex.network.notice import Notice
 from metaplex.network.recorded import RecordedEvents
 from metaplex.runtime.arrays import Bools, Floats, Ints, Texts
 
+_MOST_LABELS_RESOLVED = 10
 CLASSIFIER_EDITION = 2
 """It goes up when the counts rule's classifier is fitted anew, so that old results stay."""
 UNUSED_LINKS = "unused_link_weight"
@@ -146,11 +147,22 @@ class Network:
             raise InputError(f"Name at least one vertex, and each only once; got {braced(ids)}.")
         if unknown := [vertex for vertex in ids if vertex not in self.positions]:
             raise NotFoundError(
-                f"No vertex has the id {first_few(unknown)}. Use ids, not labels, "
-                f"such as {first_few(self.ids, 3)}.",
+                f"No vertex has the id {first_few(unknown)}. {self._advice_on_ids(unknown)}",
                 "unknown_vertex",
             )
         return np.array(sorted(self.positions[vertex] for vertex in ids), np.int32)
+
+    def _advice_on_ids(self, unknown: list[str]) -> str:
+        """The ids of the vertices that have these as labels, or else any few."""
+        wanted = set(unknown)
+        labelled = [
+            f"{quoted(label)} has the id {quoted(id_)}"
+            for id_, label in zip(self.ids, self.labels, strict=True)
+            if label in wanted
+        ]
+        if labelled:
+            return f"Use ids, not labels: {'; '.join(labelled[:_MOST_LABELS_RESOLVED])}."
+        return f"Use ids, not labels, such as {first_few(self.ids, 3)}."
 
     def describe(self, which: Bools, shown: int = 3) -> str:
         """Some vertices, for a message: how many, and the first few ids."""

@@ -45,6 +45,11 @@ class AmbiguousEndsError(Exception):
                 "; or, if each row is a vertex and its neighbours, set input_format to adjlist; "
                 "or, if each row is a group of vertices, set input_format to groups"
             )
+        if _lists_vertices(table):
+            how_to_fix = (
+                "It seems to list vertices: give it as vertices, beside the file of their edges. "
+                f"Otherwise: {how_to_fix}"
+            )
         titles = first_few(map(table.title, range(len(table.headers))), 20)
         problem = f"it is not clear which of the columns {titles} hold the edges' ends"
         return table.error(f"{problem}: {self.reason}. {how_to_fix}.", "ambiguous_column")
@@ -226,6 +231,11 @@ class EndsFinder:
         decimal_ids = "real" in (pair.first.kind, pair.second.kind) and pair.overlap > 0.2
         others = column_conflicts.other_candidates(pair, self._columns)
         return decimal_ids and not pair.loop_count and len(others) < 2
+
+
+def _lists_vertices(table: Table) -> bool:
+    """Whether its rows have ids and labels, as in VOSviewer's map file or Gephi's nodes."""
+    return {"id", "label"} <= set(map(normalise, table.headers))
 
 
 def _is_row_id(column: Column) -> bool:
