@@ -35,7 +35,11 @@ Seed = Annotated[
 ]
 Whole = Annotated[
     bool,
-    typer.Option("--whole", help="List each group once at its full size, whatever --max-dim is."),
+    typer.Option(
+        "--whole",
+        help="List each group once at its full size, whatever --max-dim is. Under the rules counts "
+        "and observed, each vertex then splits its weight equally among its groups.",
+    ),
 ]
 Sort = Annotated[
     SortColumn | None,

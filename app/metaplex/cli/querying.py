@@ -37,7 +37,7 @@ Ids = Annotated[
 def summary(request: BuildRequest, style: Format = "table") -> None:
     """Count the simplices and facets of each dimension, with their weights.
 
-    A simplex is a vertex (dimension 0), an edge (1) or an admitted group (2 and up). A facet lies
+    A simplex is a vertex (dimension 0), an edge (1) or an admitted set (2 and up). A facet lies
     in no larger simplex. The last line says which columns were read.
     """
     from metaplex.cli.printing import show_summary
@@ -174,7 +174,7 @@ def simplices(
     max_expected: MaxExpected = None,
     style: Format = "table",
 ) -> None:
-    """List the vertices, the edges and every admitted group, with their weights."""
+    """List the vertices, the edges and every larger simplex, with their weights."""
     from metaplex.cli.printing import show
     from metaplex.results import tables
     from metaplex.results.selection import Selection

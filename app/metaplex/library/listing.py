@@ -97,7 +97,9 @@ class ListingMethods(MetaplexBase):
             - `rank`: its place among all groups, from 1, before any sorting or filtering.
             - `vertices`, `labels`: tuples of the vertices' ids, and of their labels.
             - `dim`: one less than the number of vertices.
-            - `weight`: the vertex weight that reached it.
+            - `weight`: the vertex weight that reached it through its faces. Whole groups under
+              `counts` and `observed` have no faces built, so each vertex splits its weight equally
+              among them instead. Their weights, and so their order, can differ from the facets'.
 
             The rule `counts` adds these:
 
@@ -213,6 +215,7 @@ class ListingMethods(MetaplexBase):
             - `facet`: whether none does.
 
             From dimension 2, the rules `counts` and `observed` add the same columns as in `groups`.
+            Under `observed`, edges have their `count` too.
 
         Examples
         --------
