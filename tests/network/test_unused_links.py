@@ -81,3 +81,23 @@ def test_a_diagonal_that_counts_would_have_read_is_not_lost_in_silence(write):
     assert "diagonal_totals" in codes(TOTALS, rule="counts")
     assert "unused_diagonal" in codes(TOTALS)
     assert "unused_diagonal" not in codes(dict.fromkeys(TOTALS, 1))
+
+
+@pytest.mark.parametrize(
+    ("column", "code", "at_least"),
+    [("documents", "totals_column", 2), ("citations", "not_totals", 0)],
+)
+def test_counts_chosen_later_say_what_the_proofs_rest_on(api, write, column, code, at_least):
+    edges = table(write, ROWS)
+    vertices = write(f"id,{column}\n" + "".join(f"{v},{n}\n" for v, n in TOTALS.items()), "v.csv")
+    at_once = metaplex.build(edges, vertices, weight=column, rule="counts")
+    later = metaplex.build(edges, vertices).derive(rule="counts")
+    for m in (at_once, later, later.derive(strictness=0.5), at_once.derive(strictness=0.5)):
+        assert m.explain(["a", "b", "c"])["at_least"] == at_least
+        (said,) = [notice for notice in m.notices if notice.code == code]
+        assert f"'{column}'" in said.message
+
+    name = f"later-{column}"
+    api.ok(api.upload(name, {"edges": edges, "vertices": vertices}))
+    assumptions = api.get(name, "/groups", rule="counts")["assumptions"]
+    assert [assumption["code"] for assumption in assumptions].count(code) == 1

@@ -9,12 +9,14 @@ import numpy as np
 
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError, braced, counted, quoted
+from metaplex.network import totals
 from metaplex.network.assembly import restrict
 from metaplex.network.ids import as_id, listed_ids
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.network.weights import HEAVIEST, LIGHTEST
 from metaplex.options import APPLIED_WHILE_READING, revised
+from metaplex.registry import RULES
 from metaplex.rules.construction import construct, rule_of
 from metaplex.runtime.arrays import Bools, Ints
 
@@ -61,7 +63,8 @@ class DerivationKey(NamedTuple):
         if self.without or self.weights:
             return derive(complex_, Changes(self.without, (), dict(self.weights), options))
         # The same network keeps what its counts have proved.
-        return construct(complex_.network, revised(asdict(complex_.options), options))
+        derived = construct(complex_.network, revised(asdict(complex_.options), options))
+        return _with_totals_notice(complex_, derived)
 
 
 def derive(complex_: Complex, changes: Changes) -> Complex:
@@ -92,7 +95,19 @@ def derive(complex_: Complex, changes: Changes) -> Complex:
     if callable(options.get("rule")):
         custom = options["rule"]
         options["rule"] = "mean"
-    return construct(changed, revised(asdict(complex_.options), options), custom)
+    derived = construct(changed, revised(asdict(complex_.options), options), custom)
+    return _with_totals_notice(complex_, derived)
+
+
+def _with_totals_notice(original: Complex, derived: Complex) -> Complex:
+    """Proofs rest on the totals, so a metaplex derived under counts says what it took as those."""
+    is_said = any(notice.code in totals.NOTICE_CODES for notice in derived.notices)
+    if is_said or not RULES[derived.options.rule].reads_links or derived.network.groups is not None:
+        return derived
+    notices = [notice for notice in original.notices if notice.code in totals.NOTICE_CODES]
+    if not notices and not RULES[original.options.rule].reads_links:
+        notices = totals.about_former_weights(derived.network)
+    return replace(derived, notices=(*derived.notices, *notices)) if notices else derived
 
 
 def _kept(complex_: Complex, changes: Changes) -> tuple[Bools, Bools]:

@@ -10,10 +10,13 @@ from metaplex.errors import braced, counted, first_few, quoted
 from metaplex.network.counts import not_counts
 from metaplex.network.draft import TotalsColumn
 from metaplex.network.links import Graph
+from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
 from metaplex.runtime.arrays import Bools, Floats, Texts, run_starts
 
+NOTICE_CODES = ("diagonal_totals", "totals_column", "not_totals")
+"""Of the notices that say where the totals came from, or why there are none."""
 _FULL_SIMILARITY = (1, 100)
 
 
@@ -79,6 +82,21 @@ def column_notice(column: TotalsColumn, reason: str | None) -> Notice:
         "weight to 'none'."
     )
     return Notice("totals_column", message)
+
+
+def about_former_weights(network: Network) -> list[Notice]:
+    """Say whether a column that was read as plain weights now serves as the totals."""
+    title = network.taken.get("weight")
+    if title is None or network.event_totals is not None:
+        return []
+    if network.gaps.unweighed.all():
+        reason = "it does not seem to count each vertex's events"
+        return [column_notice(TotalsColumn(title), reason)]
+    message = (
+        f"Took {quoted(title)} as each vertex's number of events. If it counts something else, "
+        "build from the input again, and set weight to 'none'."
+    )
+    return [Notice("totals_column", message)]
 
 
 def _why_not_diagonal(

@@ -5,10 +5,11 @@ from dataclasses import asdict
 from typing import Any
 
 from metaplex.core.complex import Complex
+from metaplex.network import totals
 
 _OF_WEIGHTS = ("unit_weights", "filled_weights")
 _OF_MISSING_PAIRS = ("no_weak_pairs", "missing_pairs", "rounded_links")
-_OF_TOTALS = ("diagonal_totals", "unused_diagonal", "totals_column", "not_totals")
+_OF_TOTALS = (*totals.NOTICE_CODES, "unused_diagonal")
 _OF_READING_COUNTS = ("merged_edges", *_OF_TOTALS)
 _OF_EVENTS = ("event_column", "large_events")
 _OF_INPUT = (*_OF_WEIGHTS, *_OF_READING_COUNTS, *_OF_EVENTS)
