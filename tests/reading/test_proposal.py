@@ -77,3 +77,16 @@ def test_only_a_preview_that_asks_gets_it_and_the_default_stays_the_papers(api, 
     assert (shown["proposal"]["rule"], shown["input"]["link_weight"]) == ("counts", "Weight")
     built = api.ok(api.upload("default", {"edges": write(COUNTS)}, dry_run=True))
     assert built["options"]["rule"] == "mean"
+
+
+@pytest.mark.parametrize(
+    ("head", "rows", "rule"),
+    [
+        ("", "1 2\n1 3 4 5\n2 4 6\n5 6 7 8 9\n3 9\n2 7 8\n4 9\n", "observed"),
+        ("from,to\n", "ant,bee\nant,cod\nbee,cod\ncod,doe\n", "mean"),
+    ],
+)
+def test_a_long_file_gets_the_proposal_of_a_short_one(write, head, rows, rule):
+    for repeats in (1, 2000):
+        inputs = Inputs(write(head + rows * repeats))
+        assert propose(inputs, ReadOptions(), 1 << 20).rule == rule

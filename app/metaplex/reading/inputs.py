@@ -61,7 +61,7 @@ def read(inputs: Inputs, request: Request, limit: int) -> Draft:
 def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft, Parts]:
     """Return the draft, and the tables that it was made from."""
     report("Reading")
-    loaded = Inputs(*(_load_if_file(getattr(inputs, name), limit) for name in names(Inputs)))
+    loaded = load_files(inputs, limit)
     given = request.options
     notices: list[Notice] = []
     vertex_input = _VertexInput(loaded.vertices, request.options, notices)
@@ -110,6 +110,11 @@ def read_with_parts(inputs: Inputs, request: Request, limit: int) -> tuple[Draft
         about_links = parts.link_kind or " ".join(file_names)
         draft.totals_column = count_columns.as_totals(draft.taken["weight"], about_links)
     return draft, parts
+
+
+def load_files(inputs: Inputs, limit: int) -> Inputs:
+    """Unpack the inputs that are files, so that they can be read more than once."""
+    return Inputs(*(_load_if_file(getattr(inputs, name), limit) for name in names(Inputs)))
 
 
 def read_groups(groups: Any, request: Request, limit: int) -> Parts:

@@ -7,7 +7,7 @@ from typing import Any
 from metaplex.errors import InputError
 from metaplex.network.ids import as_id
 from metaplex.options import BuildOptions, ReadOptions
-from metaplex.reading.inputs import Inputs, read_with_parts
+from metaplex.reading.inputs import Inputs, load_files, read_with_parts
 from metaplex.reading.proposal import propose
 from metaplex.reading.request import Request
 from metaplex.reading.tables.table import Table
@@ -54,6 +54,7 @@ def preview_as_proposed(
     inputs: Inputs, options: ReadOptions, limit: int, rule: str | None = None, project: Any = None
 ) -> dict[str, Any]:
     """The same with a `proposal`, under whose rule the files are read unless one is given."""
+    inputs = load_files(inputs, limit)
     proposal = propose(inputs, options, limit, project)
     if proposal is None:
         return preview(inputs, options, limit, rule, project)

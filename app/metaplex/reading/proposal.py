@@ -13,8 +13,9 @@ from metaplex.network.counts import not_counts, totals_of
 from metaplex.network.draft import Draft
 from metaplex.network.network import Network
 from metaplex.options import DEFAULT_MAX_SIMPLICES, BuildOptions, ReadOptions
-from metaplex.reading.inputs import Inputs, read, read_with_parts
+from metaplex.reading.inputs import Inputs, load_files, read, read_with_parts
 from metaplex.reading.request import Request
+from metaplex.reading.source import Source
 from metaplex.reading.tables import count_columns, vocabulary
 from metaplex.reading.tables.table import Table, normalise
 from metaplex.rules.counts.admission import inference_of
@@ -26,6 +27,8 @@ _HIGHEST_WEAKEST_COUNT = 20
 """Whole numbers that all exceed it, with no totals to check them by, are likelier scores."""
 _MOST_EVENTS_PER_LINK = 20
 """A typical vertex's total is not so many times its pairs' counts, as a population would be."""
+_HEAD_BYTES = 50_000
+_QUESTIONS = ("ambiguous_column", "ambiguous_header", "ambiguous_format")
 _NO_COUNT = re.compile(r"(?i)dist|length|cost|price|duration|capacity|confidence|\bkm\b")
 
 
@@ -41,13 +44,16 @@ def propose(
     inputs: Inputs, options: ReadOptions, limit: int, project: Any = None
 ) -> Proposal | None:
     """None if the file names its own rule, or cannot be read without a question."""
+    inputs = load_files(inputs, limit)
     unweighted = Request(replace(options, weight="none"), BuildOptions(project=project))
+    if _starts_as_no_table(inputs, unweighted, limit) and (
+        found := _if_events(inputs, unweighted, limit)
+    ):
+        return found
     try:
         draft, parts = read_with_parts(inputs, unweighted, limit)
     except InputError as error:
-        if error.code not in ("ambiguous_column", "ambiguous_header"):
-            return None
-        return _if_events(inputs, unweighted, limit)
+        return _if_events(inputs, unweighted, limit) if error.code in _QUESTIONS else None
     if draft.exported_sizes is not None or "rule" in draft.options:
         return None
     if draft.memberships is not None or draft.groups is not None:
@@ -65,6 +71,24 @@ def propose(
     return Proposal(
         "mean", "No weights, counts or events were found, so only the links' pattern decides."
     )
+
+
+def _starts_as_no_table(inputs: Inputs, request: Request, limit: int) -> bool:
+    """Whether the first lines of a long text already leave open which columns are the ends.
+
+    Rows of different lengths take ten times as long to read as a table as they do as events.
+    """
+    source = inputs.edges
+    if not isinstance(source, Source) or len(source.data) <= _HEAD_BYTES:
+        return False
+    head = source.data[:_HEAD_BYTES].rpartition(b"\n")[0]
+    if b"\0" in head:  # It is binary, and cannot be cut.
+        return False
+    try:
+        read(replace(inputs, edges=replace(source, data=head)), request, limit)
+    except InputError as error:
+        return error.code in _QUESTIONS
+    return False
 
 
 def _has_numbers(draft: Draft, table: Table | None) -> bool:
