@@ -65,6 +65,30 @@ def test_the_slider_starts_from_what_is_stored_and_its_label_is_true(page, serve
         assert all(any(group <= other for other in looser) for group in stricter)
 
 
+def test_under_the_papers_rule_the_parts_of_a_lost_group_are_not_gained(page, serve_once):
+    """At 0.65, 79 facets of Les Misérables are new, but all except two lie in one of 0.59's."""
+    edges = [list(edge) for edge in nx.les_miserables_graph().edges(data="weight")]
+    serve_once.create("gathered", {"edges": edges}, options={"theta_factor": 0.59})
+
+    def groups(**changes):
+        items = serve_once.get("gathered", "/groups", limit=1000, **changes)["items"]
+        return [set(item["vertices"]) for item in items]
+
+    def outside(some, others):
+        return sum(not any(group <= other for other in others) for group in some)
+
+    before, after = groups(), groups(theta_factor=0.65)
+    gained, lost = outside(after, before), outside(before, after)
+    page.goto(f"{serve_once.url}/#m=gathered&tab=what-if&rule=mean&at=0.65")
+    expect(page.locator("#tried")).to_contain_text(f": {gained} groups gained, {lost} lost")
+    expect(page.locator("#effects")).to_contain_text("so a larger group can come while others go")
+
+    press(page, "Summary")  # Its notices are those of the rule on show.
+    expect(page.locator("#notices")).not_to_contain_text("less can be proved")
+    page.locator("#rule").select_option("counts")
+    expect(page.locator("#notices")).to_contain_text("less can be proved")
+
+
 def test_events_are_counted_tested_and_changed(page, serve_once):
     """Of a, b and c the p-value is 1/1810 with no other events: see docs/events.md."""
     baskets = [*["abc", "a", "b", "c"] * 4, "abcd"]

@@ -52,6 +52,16 @@ def test_the_view_is_kept_from_the_build_to_the_store(page, serve_once, neo4j):
     expect(page.locator("#why")).to_contain_text("7.5 more than the threshold")
 
 
+def test_it_can_be_deleted_only_once_it_is_stored(page, serve_once, neo4j):
+    with name_locked(neo4j.connection, "short-lived"):
+        build_bowtie(page, serve_once, "short-lived")
+        press(page, "Take away")
+        expect(page.locator("#delete")).to_be_disabled()
+        expect(page.locator("#not-deletable")).to_be_visible()
+    expect(page.locator("#delete")).to_be_enabled()
+    expect(page.locator("#not-deletable")).to_be_hidden()
+
+
 def test_a_cancel_is_said_and_leaves_the_old_metaplex(page, serve_once, neo4j):
     page.refusals += [409]
     serve_once.create("not-replaced", PAW)

@@ -19,11 +19,11 @@ export function assumptionsOf({ assumptions }) {
 }
 
 export function footnotes(study, page) {
-  const notices = study.stored.notices.length;
+  const notices = study.summary.notices.length;
   return [
     view.usesEvents(study) ? aboutTests(study, page) : aboutRobustness(study, page),
     notices > 0 &&
-      quiet(link(`${counted(notices, "note")} on how it was built`, { tab: "summary" })),
+      quiet(link(`${counted(notices, "notice")} on how it was built`, { tab: "summary" })),
   ];
 }
 

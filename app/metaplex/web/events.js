@@ -34,6 +34,7 @@ export async function showEvents(study) {
   $("estimated").checked = estimated;
   $("proved").open ||= estimated;
   $("events").ariaBusy = true;
+  $("proved-title").textContent = "Looking for whole events…";
   try {
     const page = await latest(fetchPage({ limit: PAGE }));
     $("proved-title").textContent = heading(page, estimated);
@@ -42,6 +43,7 @@ export async function showEvents(study) {
     put($("events"), page.total ? selfPaged("events", columns, page, fetchPage) : none);
     markRows($("events"), view.current().v);
   } catch (error) {
+    $("proved-title").textContent = "The whole events could not be listed";
     put($("events"), problem(error));
   }
   $("events").ariaBusy = false;

@@ -13,7 +13,7 @@ import { showRanking } from "./ranking.js";
 import { showSummary } from "./summary.js";
 import { resetTrust } from "./trust.js";
 import { markRows, PAGE } from "./tables.js";
-import { showExports } from "./exports.js";
+import { showDeleting, showExports } from "./exports.js";
 import * as threshold from "./threshold.js";
 import { showDerivation } from "./derivation.js";
 import * as view from "./view.js";
@@ -40,6 +40,7 @@ export function open(given) {
 /** The metaplex on show has been stored. Its results are the same, so only a little is redrawn. */
 export function markStored(summary) {
   Object.assign(opened.stored, summary, { stored: true });
+  showDeleting(opened);
   if (!study) return;
   showExplanation(study, false);
   if (study.now.tab === "summary") showSummary(study);

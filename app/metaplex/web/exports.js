@@ -37,6 +37,13 @@ export function showExports(study) {
   );
   $("take-groups").hidden = !view.hasEvidence(study);
   put($("export-status"));
+  showDeleting(study);
+}
+
+/** Until it is stored, its name may still belong to the metaplex that it is to replace. */
+export function showDeleting({ stored }) {
+  $("delete").disabled = stored.stored === false;
+  $("not-deletable").hidden = !$("delete").disabled;
 }
 
 $("as-svg").onclick = () => saveFile(".svg", asSvg);

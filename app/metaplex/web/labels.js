@@ -1,5 +1,5 @@
-// Where the vertices' labels go: clear of the discs and of each other. `figures/labels.py` does the
-// same for `plot`. All lengths here are pixels on the screen.
+// Where the vertices' labels go: clear of the discs and of each other. `figures/labels.py` does
+// much the same for `plot`. All lengths here are pixels on the screen.
 import { shape } from "./dom.js";
 import { clamp } from "./geometry.js";
 
@@ -15,6 +15,7 @@ const SIDES = [
 ];
 /** How far from its disc an important label may stand. A line then joins the two. */
 const DETOURS = Array.from({ length: 50 }, (_, step) => 3 * step);
+const BESIDE = DETOURS.slice(0, 2);
 const ruler = document.createElement("canvas").getContext("2d");
 
 export function textWidth(text, size, weight = 400) {
@@ -99,22 +100,29 @@ export function labels(spots, { width, height, zoom, fontScale, speck }) {
 
   const taken = new Obstacles();
   const nodes = [];
-  let placed = 0;
-  for (const spot of [...first, ...others]) {
-    if (placed >= maxLabels && !first.has(spot)) break;
+  const placed = new Set();
+  // A label that stands away from its disc goes last, lest it take the place beside another's.
+  const turns = [
+    ...[...first].map((spot) => [spot, BESIDE]),
+    ...[...first].map((spot) => [spot, DETOURS]),
+    ...others.map((spot) => [spot, [0]]),
+  ];
+  for (const [spot, detours] of turns) {
+    if (placed.has(spot)) continue;
+    if (placed.size >= maxLabels && !first.has(spot)) break;
     const text = shortened(spot.label);
     const size = Math.round(Math.max(9, fontScale * (9.3 + Math.min(5.5, 0.32 * spot.r))));
     const weight = spot.chosen ? 700 : 400;
     const halfWidth = textWidth(text, size, weight) / 2 + 2;
-    const places = placesAround(spot, halfWidth, 0.62 * size, first.has(spot) ? DETOURS : [0]);
+    const places = placesAround(spot, halfWidth, 0.62 * size, detours);
     const isOpen = (box) => inView(box, box.halfWidth, box.halfHeight) && taken.miss(box);
     const box =
       places.find((one) => isOpen(one) && discs.miss(one)) ??
-      (first.has(spot) && places.find(isOpen));
+      (detours === DETOURS && places.find(isOpen));
     if (!box) continue;
     taken.add(box);
-    placed += 1;
-    if (box.detour > 3) nodes.unshift(leader(spot, box));
+    placed.add(spot);
+    if (!BESIDE.includes(box.detour)) nodes.unshift(leader(spot, box));
     const font = { "font-size": size, "font-weight": weight, "text-anchor": "middle" };
     const place = { x: box.x, y: box.y + 0.35 * size };
     nodes.push(shape("text", { ...place, ...font, class: spot.chosen ? "chosen" : "" }, text));

@@ -42,7 +42,7 @@ export const OPTIONS = {
   min_probability: ["Least probability"],
   strictness: ["Strictness"],
   min_count: ["Least number of events"],
-  lone_events: ["Totals include events of one", YES_OR_NO],
+  lone_events: ["Totals include singleton events", YES_OR_NO],
   link_measure: [
     "Link measure",
     {

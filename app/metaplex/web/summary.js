@@ -10,7 +10,7 @@ const latestCliques = lastOnly();
 const latestSums = lastOnly();
 const MAX_DIMS = 6;
 
-export function showSummary({ summary, stored: { name, notices, input }, now }) {
+export function showSummary({ summary, stored: { name, input }, now }) {
   showTable(summary, null);
   const values = { max_dim: Math.max(MAX_DIMS, summary.dimensions.length - 1) + 1, seconds: 2 };
   latestCliques(now.without.length ? null : call(route(name, "/cliques", values))).then(
@@ -32,7 +32,7 @@ export function showSummary({ summary, stored: { name, notices, input }, now }) 
     ([role, column]) => `${role.replaceAll("_", " ")}: ${column}`,
   );
   const lines = [
-    ...notices.map(({ message }) => inPlainWords(message)),
+    ...summary.notices.map(({ message }) => inPlainWords(message)),
     `Read with ${taken.join(", ")}.`,
   ];
   put(

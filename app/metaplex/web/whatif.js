@@ -29,11 +29,19 @@ function editVertex(id, weight) {
   });
 }
 
-/** The derived metaplex's summary, with a page of the groups that the table gains and loses. */
-export function fetchChanges(study, page) {
-  const asStored = { ...study, now: view.AS_STORED };
-  const whole = view.hasEvidence(study) || view.hasEvidence(asStored);
-  return study.get("/variant", { whole, ...page });
+/** The derived metaplex's summary, with a page of the groups that no group of the other side holds. */
+export const fetchChanges = (study, page) => study.get("/variant", { whole: true, ...page });
+
+/** Under the rules that go by weight, the slider alone can both gain and lose groups. */
+function whyBothWays(study) {
+  const { now, stored, summary } = study;
+  const isSliderAlone =
+    summary.options.rule === stored.options.rule && !now.without.length && !now.weigh.length;
+  if (!isSliderAlone || view.hasEvidence(study) || !summary.gained.total || !summary.lost.total)
+    return null;
+  return quiet(
+    "A stricter threshold admits no new triangle. But it gathers the weight in fewer simplices, so a larger group can come while others go.",
+  );
 }
 
 function aboutWeights(study) {
@@ -48,14 +56,18 @@ export async function showWhatIf(study) {
   const none = quiet(
     "Remove a vertex, change its weight or move the slider, and see here which groups come and go. Nothing is stored.",
   );
-  const aboutParts =
-    view.hasEvidence(study) &&
-    quiet("A group that only grows is not lost, and what is left of a lost one is not gained.");
+  const aboutParts = quiet(
+    "A group that only grows is not lost. A lost one may leave several smaller groups, which are not gained.",
+  );
   $("about-weights").textContent = aboutWeights(study);
   put(
     $("effects"),
     summary.gained
-      ? [changedGroups(summary, (page) => fetchChanges(study, page), ["Gained", "Lost"]), aboutParts]
+      ? [
+          aboutParts,
+          whyBothWays(study),
+          changedGroups(summary, (page) => fetchChanges(study, page), ["Gained", "Lost"]),
+        ]
       : none,
   );
   const changes = [...now.without.map((id) => [id, null]), ...weights(now.weigh)];
