@@ -33,6 +33,7 @@ def vertices(name, *values):
         ("order_id,product\n1,tea\n1,jam\n2,tea\n2,bun\n", None, "observed", "each event"),
         ("title,authors\nA,Ann; Bo; Cy\nB,Ann; Bo\nC,Cy; Di\n", None, "observed", "each event"),
         ("1 2\n1 3 4 5\n2 4 6\n5 6 7 8 9\n3 9\n2 7 8\n4 9\n", None, "observed", "each event"),
+        ("members\na;b;c\nb;c;d\na;c;d\n", None, "observed", "each event"),
         ("predator,prey\ncod,krill\neel,worm\ncod,worm\n", None, "mean", "No weights"),
     ],
 )

@@ -69,6 +69,7 @@ def test_a_cancel_is_said_and_leaves_the_old_metaplex(page, serve_once, neo4j):
         build_bowtie(page, serve_once, "not-replaced", replace=True)
         with page.expect_response(lambda reply: reply.request.method == "DELETE"):
             page.get_by_role("button", name="Cancel storing").press("Enter")
+        expect(page.locator("#storing")).to_contain_text(re.compile("Cancelling|was cancelled"))
     expect(page.locator("#failure")).to_contain_text("was not stored. The job was cancelled")
     page.locator("#chooser").select_option("not-replaced")
     expect(page.locator("#groups")).to_contain_text("a · b · c")

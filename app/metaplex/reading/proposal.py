@@ -11,6 +11,7 @@ from metaplex.errors import InputError, LimitError, quoted
 from metaplex.network.assembly import assemble
 from metaplex.network.counts import not_counts, totals_of
 from metaplex.network.draft import Draft
+from metaplex.network.ids import as_id
 from metaplex.network.network import Network
 from metaplex.options import DEFAULT_MAX_SIMPLICES, BuildOptions, ReadOptions
 from metaplex.reading.inputs import Inputs, load_files, read, read_with_parts
@@ -60,7 +61,8 @@ def propose(
         return _for_events(draft)
     is_two_mode = parts.two_mode or unweighted.two_mode
     ends = [draft.taken.get(end, "") for end in ("source", "target")]
-    may_be_events = is_two_mode or any(map(vocabulary.is_event, ends))
+    has_event_column = any(map(vocabulary.is_event, ends))
+    may_be_events = is_two_mode or has_event_column or _is_headed_as_members(draft, parts.edges)
     if may_be_events and (found := _if_events(inputs, unweighted, limit, is_two_mode)):
         return found
     has_weights = options.weight != "none" and _has_numbers(draft, parts.vertices)
@@ -89,6 +91,15 @@ def _starts_as_no_table(inputs: Inputs, request: Request, limit: int) -> bool:
     except InputError as error:
         return error.code in _QUESTIONS
     return False
+
+
+def _is_headed_as_members(draft: Draft, table: Table | None) -> bool:
+    """Whether a lone heading, such as `members`, stands over rows of three or more names."""
+    has_numbers = draft.unused_column is not None or draft.link_weights is not None
+    if table is None or not len(table) or len(table.columns) < 3 or has_numbers:
+        return False
+    heading, *others = (as_id(column.iloc[0]) for column in table.columns)
+    return vocabulary.is_item(heading) and not any(others)
 
 
 def _has_numbers(draft: Draft, table: Table | None) -> bool:

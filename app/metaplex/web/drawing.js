@@ -74,7 +74,7 @@ function whatIsLeftOut(study) {
   if (!cuts.length) return "";
   if (drawn.vertices.length === totalOf(study, 0))
     return `All vertices are drawn, with the strongest ${cuts.join(" and ")}.`;
-  const part = around.length ? "the heaviest simplices around your choice" : "its strongest part";
+  const part = around.length ? "the part around your choice" : "its strongest part";
   return `This is ${part}: ${cuts.join(", ")}.`;
 }
 

@@ -13,8 +13,15 @@ export async function followStoring(name, id, onEnd) {
   const status = element("b", { role: "status" });
   const stage = element("span");
   const bar = element("progress", { "aria-label": "Progress of storing" });
-  const cancel = () =>
-    call(`jobs/${id}`, { method: "DELETE" }).catch((error) => (stage.textContent = error.message));
+  // A large metaplex takes some seconds to stop, so the press is answered at once.
+  const cancel = () => {
+    status.textContent = `“${name}” is not stored yet. Cancelling…`;
+    stage.hidden = true;
+    call(`jobs/${id}`, { method: "DELETE" }).catch((error) => {
+      status.textContent = `“${name}” is not stored yet. ${error.message}`;
+      stage.hidden = false;
+    });
+  };
   const line = element("div", { class: "note" }, status, stage, bar, button("Cancel storing", cancel));
   $("storing").append(line);
   status.textContent = `“${name}” is not stored yet.`;
