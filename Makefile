@@ -56,10 +56,10 @@ bench: .venv/installed-bench  ## ARGS="build closeness" picks some parts.
 
 # The page's tests use the Chromium on PATH, or else Playwright's own.
 browser: .venv/installed-dev
-	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null \
-	  || command -v google-chrome >/dev/null \
-	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
-	  || $(BIN)/playwright install chromium
+	@command -v chromium-headless-shell >/dev/null \
+	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium-headless-shell; } \
+	  || command -v chromium >/dev/null || command -v chromium-browser >/dev/null \
+	  || command -v google-chrome >/dev/null || $(BIN)/playwright install chromium
 
 # A .venv that an older Python made, or that was left half made, is made again.
 python:

@@ -1,6 +1,5 @@
 """The explorer's drawing of 5,000 vertices: its layout, and its frames while the camera moves."""
 
-import shutil
 import time
 from typing import Any
 
@@ -11,6 +10,7 @@ import metaplex
 from benchmarks import service, storing
 from benchmarks.timing import heading, row
 from metaplex.figures.skeleton import skeleton
+from scripts.chromium import chromium_path
 
 _SIZES = (50, 5000)
 _MOVES = 90
@@ -60,7 +60,7 @@ def frame_times(client: service.Client) -> None:
         client.call("POST", "/v1/metaplexes", request | {"replace": True})
     heading("Frames, ms", "Vertices", "Move", "Median", "95th percentile", "Longest", "At rest")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=chromium_path())
         for size in _SIZES:
             page = browser.new_page(viewport={"width": 1280, "height": 800})
             page.goto(f"http://127.0.0.1:{client.port}/#m=teams-{size}")

@@ -2,7 +2,6 @@
 
 import compileall
 import os
-import shutil
 import statistics
 import subprocess
 import sys
@@ -21,6 +20,7 @@ from benchmarks import networks, service, storing
 from benchmarks.recorded import CooccurrenceCounts
 from benchmarks.rules import event_sets
 from benchmarks.timing import heading, row, timed
+from scripts.chromium import chromium_path
 
 _SEEDS = Path(__file__).resolve().parents[1] / "seed"
 _EXAMPLES = {
@@ -123,7 +123,7 @@ def first_groups() -> None:
         counts.vertices.to_csv(totals, index=False)
         members = (";".join(map(str, event)) for event in datasets[name])
         events.write_text("\n".join(["members", *members]))
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page = playwright.chromium.launch(executable_path=chromium_path()).new_page()
         page.set_default_timeout(900_000)
         cases = {"observed": [events], "counts": [edges, totals], "mean": [edges, totals]}
         for rule, files in cases.items():

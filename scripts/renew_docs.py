@@ -27,6 +27,7 @@ from PIL import Image
 
 from metaplex.settings import Settings
 from metaplex.store.local.server import LocalNeo4j
+from scripts.chromium import chromium_path
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs" / "images"
@@ -132,9 +133,7 @@ def _photograph_browser(neo4j: LocalNeo4j, query: str) -> None:
     # Browser would fetch guides and send telemetry, so let it reach only our own server.
     offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=[offline]
-        )
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[offline])
         page = browser.new_page(viewport={"width": 1300, "height": 900})
         page.set_default_timeout(120_000)
         page.goto(f"{neo4j.browser_url}&cmd=edit&arg={quote(query.strip())}")

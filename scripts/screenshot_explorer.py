@@ -4,13 +4,14 @@ It needs a running service, by default that of `make run`. It stores Knuth's net
 characters of Les Misérables, which comes with NetworkX, and deletes it afterwards.
 """
 
-import shutil
 import sys
 from pathlib import Path
 
 import httpx
 import networkx as nx
 from playwright.sync_api import sync_playwright
+
+from scripts.chromium import chromium_path
 
 NAME = "les-miserables"
 TARGET = Path(__file__).resolve().parents[1] / "docs" / "explorer.png"
@@ -19,7 +20,7 @@ TARGET = Path(__file__).resolve().parents[1] / "docs" / "explorer.png"
 def photograph(url: str) -> None:
     """Open the metaplex, choose the bishop's household, and save the page."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=chromium_path())
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(f"{url}/#m={NAME}")
         page.locator("#network text").first.wait_for()

@@ -19,11 +19,13 @@ from metaplex.settings import Settings
 from scripts import renew_docs
 from scripts.renew_docs import BLOCK, NEEDS_NEO4J, NOT_RUN, ROOT, as_a_reader, commands_of
 from tests.support.commands import set_variables, variables_for
+from tests.support.marks import slow
 
 PAGES = {
     path.name: path for path in [*renew_docs.PAGES, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md"]
 }
 LAKE_PAGE = "tuesday-lake.md"
+LARGE_PAGE = "neo4j.md"  # It stores 42,000 simplices.
 RENEW = "If the new output is right, run `python -m scripts.renew_docs`."
 
 
@@ -104,7 +106,9 @@ def test_examples_on_files_show_their_real_output(page, folder):
     check_examples(examples(page), run_script)
 
 
-@pytest.mark.parametrize("page", pages_that(need_neo4j=True))
+@pytest.mark.parametrize(
+    "page", [*sorted(set(pages_that(need_neo4j=True)) - {LARGE_PAGE}), *slow(LARGE_PAGE)]
+)
 def test_examples_with_neo4j_show_their_real_output(page, shell, cypher):
     check_examples(examples(page), shell, cypher)
 

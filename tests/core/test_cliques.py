@@ -7,11 +7,12 @@ import pytest
 
 import metaplex
 from tests.support import datasets
+from tests.support.marks import slow
 
 
 @pytest.mark.thorough
 @pytest.mark.parametrize(
-    ("size", "density"), [(9, 0.1), (14, 0.8), (30, 0.6), (160, 0.2), (150, 0.5)]
+    ("size", "density"), [(9, 0.1), (14, 0.8), (30, 0.6), (160, 0.2), *slow((150, 0.5))]
 )
 def test_counts_agree_with_listing(size, density):
     graph, top = nx.gnp_random_graph(size, density, seed=size), 2 if size == 150 else None

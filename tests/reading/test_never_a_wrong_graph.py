@@ -8,6 +8,7 @@ import pytest
 import metaplex
 from tests.support.graphs import edges_of
 from tests.support.layouts import written
+from tests.support.marks import slow
 
 
 def graph_of(path, **options):
@@ -33,7 +34,7 @@ def graph_after_following_advice(path, truth):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", [0, *slow(1, 2, 3)])
 def test_a_table_in_any_ordinary_layout(write, batch):
     asked = 0
     for seed in range(100 * batch, 100 * batch + 100):

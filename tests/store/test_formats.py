@@ -81,6 +81,7 @@ def test_a_store_that_release_59c4264_wrote_opens_whole(capped):
         assert cypher("MATCH (n) WHERE n.build IS NOT NULL RETURN n") == []
 
 
+@pytest.mark.slow
 def test_a_store_that_release_7bdaa79_wrote_opens_whole(capped):
     dump = read_dump("store-2.json.gz")
     (job,) = [properties for _, labels, properties in dump["nodes"] if "MetaplexJob" in labels]

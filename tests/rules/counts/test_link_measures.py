@@ -24,6 +24,7 @@ from tests.support.events import (
     small_events,
 )
 from tests.support.graphs import by_simplex, codes
+from tests.support.marks import slow
 
 EVENTS = random_events(60, 200)
 EVERY_CANDIDATE = {"rule": "counts", "min_probability": 0, "max_dim": 4}
@@ -191,7 +192,7 @@ def test_fractional_counts_need_every_pair():
         )
 
 
-@pytest.mark.parametrize(("name", "least"), [("crime", 111), ("threads-ask-ubuntu", 21_060)])
+@pytest.mark.parametrize(("name", "least"), [("crime", 111), *slow(("threads-ask-ubuntu", 21_060))])
 def test_recorded_events_are_proved_from_six_digits_and_no_totals(data, name, least):
     events = [tuple(map(str, event)) for event in recorded_events(data / "groups" / name)]
     m = metaplex.build(fractional(events, decimals(6)), rule="counts", max_dim=2)
