@@ -88,7 +88,7 @@ def slider() -> None:
     with storing.throwaway_neo4j() as (connection, _), service.running(connection) as (client, _):
 
         def move(factor: float) -> None:
-            for route in ("variant?limit=20&", "groups?limit=20&", "skeleton?"):
+            for route in ("variant?whole=true&limit=20&", "groups?limit=20&", "skeleton?"):
                 client.call("GET", f"{path}{name}/{route}theta_factor={factor}")
 
         client.call("POST", path[:-1], service.body(name, arrays))

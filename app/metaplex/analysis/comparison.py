@@ -7,7 +7,7 @@ import pandas as pd
 
 from metaplex.analysis.simplex_table import SimplexTable, unite
 from metaplex.centrality.ranking import CentralityQuery, Scorer
-from metaplex.core.complex import Complex, check_dim
+from metaplex.core.complex import Complex, check_dim, locate
 from metaplex.core.groups import best_first
 from metaplex.errors import InputError, first_few, quoted
 from metaplex.network.events import EventList
@@ -86,6 +86,8 @@ def changed_whole_groups(before: Complex, after: Complex) -> dict[str, SimplexTa
 
     So a group that grows is gained and not lost too, and one that breaks up is only lost.
     """
+    if before.network is after.network and not (before.evidence_columns or after.evidence_columns):
+        return {"gained": _facets_outside(after, before), "lost": _facets_outside(before, after)}
     old, new = listed_groups(before), listed_groups(after)
     numbers_before, numbers_after = _common_numbers(before, after, "id")[1]
     old_sets = old.sets._replace(members=numbers_before[old.sets.members])
@@ -94,6 +96,15 @@ def changed_whole_groups(before: Complex, after: Complex) -> dict[str, SimplexTa
         "gained": _table_of(after, new, _outside(new_sets, old_sets)),
         "lost": _table_of(before, old, _outside(old_sets, new_sets)),
     }
+
+
+def _facets_outside(complex_: Complex, other: Complex) -> SimplexTable:
+    """A set lies in a facet of the other just if it is a simplex there, which is quick to find."""
+    outside = [complex_.facets(dim) for dim in range(complex_.dim + 1)]
+    for dim in range(2, complex_.dim + 1):
+        facets = np.flatnonzero(outside[dim])
+        outside[dim][facets] = locate(other.levels, complex_.levels[dim].vertices[facets]) < 0
+    return _groups_among(complex_, outside)
 
 
 def _outside(sets: EventList, others: EventList) -> Ints:
