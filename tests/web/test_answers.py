@@ -84,9 +84,10 @@ def test_under_the_papers_rule_the_parts_of_a_lost_group_are_not_gained(page, se
     expect(page.locator("#effects")).to_contain_text("so a larger group can come while others go")
 
     press(page, "Summary")  # Its notices are those of the rule on show.
-    expect(page.locator("#notices")).not_to_contain_text("less can be proved")
+    expect(page.locator("#notices")).not_to_contain_text("of each vertex is not known")
     page.locator("#rule").select_option("counts")
-    expect(page.locator("#notices")).to_contain_text("less can be proved")
+    expect(page.locator("#notices")).to_contain_text("of each vertex is not known")
+    expect(page.locator("#notices")).not_to_contain_text("look like counts")
 
 
 def test_events_are_counted_tested_and_changed(page, serve_once):

@@ -52,6 +52,7 @@ def test_the_view_is_kept_from_the_build_to_the_store(page, serve_once, neo4j):
     expect(page.locator("#why")).to_contain_text("7.5 more than the threshold")
 
 
+@pytest.mark.slow
 def test_it_can_be_deleted_only_once_it_is_stored(page, serve_once, neo4j):
     with name_locked(neo4j.connection, "short-lived"):
         build_bowtie(page, serve_once, "short-lived")

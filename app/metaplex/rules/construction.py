@@ -2,7 +2,7 @@
 
 from metaplex.core import budget, contribution
 from metaplex.core.complex import Complex, CustomRule
-from metaplex.network import unused_links
+from metaplex.network import counts, unused_links
 from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
@@ -41,6 +41,8 @@ def construct(
     admission = rule.admit(network, options, graph_levels)
     contribution.check_fractions_used(network, len(admission.levels) - 1)
     notices = [*network.notices, *admission.notices]
+    if RULES[options.rule].reads_links:  # The network may have been read under another rule.
+        notices = [notice for notice in notices if notice != counts.SUGGESTION]
     stopped = options.max_dim == 1 or any(notice.code == "stopped" for notice in admission.notices)
     if rule is not GIVEN and len(admission.levels) <= 2 and not stopped:
         notices.append(_nothing_admitted(rule, admission, options))
