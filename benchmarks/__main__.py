@@ -4,6 +4,7 @@ import platform
 import sys
 
 from benchmarks import (
+    betweenness,
     building,
     centrality,
     drawing,
@@ -33,7 +34,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(building.build, building.reading, building.memory),
-        *(centrality.closeness, centrality.estimate, centrality.betweenness),
+        *(centrality.closeness, centrality.estimate, betweenness.betweenness),
         *(shapes.shapes, shapes.top_k, shapes.dense),
         *(exporting.export, waiting.command, waiting.first_command, waiting.slider),
         waiting.first_groups,

@@ -97,28 +97,3 @@ def estimate() -> None:
             agreement = min(spearmanr(truth, estimated)[0] for estimated in estimates)
             top = min(int((np.argsort(-estimated)[:100] < 100).sum()) for estimated in estimates)
             row(name, measure, exact_seconds, runs[0][0], *errors, f"{agreement:.4f}", top)
-
-
-def betweenness() -> None:
-    """igraph gets a ready-made graph, and its sources are shared among all cores."""
-    columns = "Network", "Ours, s", "igraph, s", "Ratio", f"Estimate from {_SAMPLE}, s"
-    heading(
-        "Betweenness of edges, alpha 1", *columns, "Median error in the top 100, %", "Top 100 found"
-    )
-    name = networks.NAMES[0]
-    m = networks.arrays(name).build()
-    ours, table = timed(partial(m.centrality, "betweenness"))
-    costs, simplices = step_costs(m, 1, 1.0)
-    graph = peers.to_igraph(costs / costs.data.min())  # igraph's tolerance suits costs from 1 up.
-    seconds, parts = peers.on_all_cores(
-        lambda sources: graph.betweenness(weights="cost", sources=sources),
-        np.arange(len(simplices)),
-    )
-    theirs = parts.reshape(-1, len(simplices)).sum(axis=0)
-    truth = values(table, simplices)
-    assert spearmanr(theirs, truth)[0] > 0.99  # Its tolerance is 1e-10, so it sees more ties.
-    estimate_seconds, estimated = timed(partial(m.centrality, "betweenness", sample=_SAMPLE))
-    top = table["vertices"][:100].tolist()
-    error = 100 * np.median(np.abs(values(estimated, top) / values(table, top) - 1))
-    found = len(set(top) & set(estimated["vertices"][:100]))
-    row(name, ours, seconds, seconds / ours, estimate_seconds, error, found)

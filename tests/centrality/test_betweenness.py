@@ -98,10 +98,10 @@ def test_a_core_matrix_agrees_with_igraph(monkeypatch, max_cost):
 def test_large_and_small_components_agree_with_igraph(doublings):
     """Costs are powers of two, so igraph adds them exactly, and many walks tie."""
     random = np.random.default_rng(0)
-    large = [nx.powerlaw_cluster_graph(701, 4, 0.5, seed=1), nx.grid_2d_graph(30, 31)]
+    large = [nx.grid_2d_graph(30, 31), *(nx.barabasi_albert_graph(451, 8, seed) for seed in (1, 2))]
     shape = nx.disjoint_union_all([*large, nx.path_graph(5), nx.cycle_graph(6)]).to_directed()
     costs = {arc: 2 ** int(random.integers(doublings + 1)) for arc in shape.edges}
-    components = np.repeat(np.arange(4), [701, 930, 5, 6])
+    components = np.repeat(np.arange(5), [930, 451, 451, 5, 6])
     ours = brandes.betweenness(as_graph(costs, len(shape)), components, None, 0)
     assert ours == pytest.approx(igraph_betweenness(costs), rel=1e-9, abs=1e-12)
 

@@ -51,7 +51,7 @@ def test_workers_give_the_same_digits(client, monkeypatch, task, ask):
 
 def test_batches_and_cofaces_give_the_same_digits_on_workers(client, monkeypatch):
     monkeypatch.setattr(sums, "MANY_PAIRS", 1)
-    monkeypatch.setattr(distances, "_PAIRS_PER_BLOCK", 1)
+    monkeypatch.setattr(distances, "_BATCH_WORK_PER_BLOCK", 1)
     parts = np.concatenate([np.array(clustered(60, at)[0]) + 60 * at for at in range(12)])
 
     def answers():

@@ -18,7 +18,7 @@ from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError
 from metaplex.options import Measure, check_whole
 from metaplex.registry import MEASURES
-from metaplex.runtime.arrays import TOLERANCE, Floats, Ints
+from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, offsets
 from metaplex.runtime.memo import Memo, Value
 from metaplex.runtime.parallel import thread_count
 
@@ -163,13 +163,13 @@ class Scorer:
 
 def _best_first(values: Floats) -> Ints:
     """Sort by value, and by position among values that only rounding sets apart."""
-    order = np.argsort(-values, kind="stable")
+    order = np.argsort(-values)
     ordered = values[order]
     is_lower = ~np.isclose(ordered[1:], ordered[:-1], rtol=TOLERANCE, atol=0)
-    if (ordered[1:] == ordered[:-1])[~is_lower].all():
+    if is_lower.all():
         return order
-    places = np.concatenate([[0], np.cumsum(is_lower)])
-    return order[np.lexsort((order, places))]
+    # One key for place and position, since NumPy's plain sort is far quicker than its stable one.
+    return np.sort(offsets(is_lower) * len(order) + order) % len(order)
 
 
 @runtime_checkable

@@ -43,7 +43,8 @@ def betweenness(graph: Graph, components: Ints, sample: int | None, seed: int) -
     """Return exact values, or scale up from `sample` uniform sources in each large component."""
     random = np.random.default_rng(seed)
     solve_large = partial(_component_betweenness, sample=sample, random=random)
-    values: Floats = distances.map_components(graph, components, solve_large, _by_dijkstra)[0]
+    in_turn = sample is not None
+    values = distances.map_components(graph, components, solve_large, _by_dijkstra, in_turn)[0, :]
     if not np.isfinite(values).all():
         raise LimitError("There are too many equally short walks to count. Use an alpha above 0.")
     return values
@@ -52,7 +53,9 @@ def betweenness(graph: Graph, components: Ints, sample: int | None, seed: int) -
 def _component_betweenness(graph: Graph, sample: int | None, random: np.random.Generator) -> Floats:
     """Return one connected graph's values, as an array of one row."""
     source_count = min(sample or graph.size, graph.size)
-    sources = np.sort(random.choice(graph.size, source_count, replace=False))
+    sources = np.arange(graph.size)
+    if sample:
+        sources = np.sort(random.choice(graph.size, source_count, replace=False))
     scale = graph.size / source_count
     prepared = phast.prepare(graph, source_count)
     if prepared is None:
@@ -95,7 +98,7 @@ def _phast_block(shared: tuple[Graph, Graph, Hierarchy, Ints], start: int, stop:
     for first in range(start, stop, WIDTH):
         sources = all_sources[first : min(first + WIDTH, stop)]
         search.run(sources)
-        left_out += sources[dependencies.add(sources, search.table)].tolist()
+        left_out += dependencies.add(sources, search.table)
     if not left_out:
         return dependencies.totals
     # Steps below the tolerance can make the tight arcs form a cycle. Dijkstra's order breaks it.

@@ -7,7 +7,7 @@ disagree about the order of two nodes, an arc is scheduled again for the lanes t
 Invariant: in each lane, an arc is scheduled after all the tight arcs that enter its tail.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ from metaplex.centrality.paths.lanes import (
     store,
     total,
 )
-from metaplex.runtime.arrays import TOLERANCE, Bools, Floats, Ints, bare_kernel, helper
+from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, bare_kernel, helper
 
 TIE_FACTOR = 1 + TOLERANCE
 """A walk that is longer than the shortest by less than this factor ties with it."""
@@ -59,6 +59,9 @@ class _Progress(NamedTuple):
     wanted: Masks
     """For a node on the stack, the lanes that it must finish. It is 0 for all others."""
     next_arcs: Indices
+    roots: Indices
+    order: Indices
+    """The nodes as they finish. As the next sources' `roots`, few of them have to wait."""
 
 
 class Dependencies:
@@ -66,47 +69,52 @@ class Dependencies:
 
     def __init__(self, incoming: Graph) -> None:
         size, arc_count = incoming.size, len(incoming.heads)
-        self._incoming = incoming
-        self._heads = np.repeat(np.arange(size, dtype=np.uint32), np.diff(incoming.starts))
         # These lists have a spare entry, because kernels write to them before they decide.
         tails, heads = np.empty((2, arc_count + 1), np.uint32)
         masks = np.empty(arc_count + 1, np.uint16)
-        self._tight = _TightArcs(np.zeros(size + 1, np.uint32), tails, heads, masks)
+        tight = _TightArcs(np.zeros(size + 1, np.uint32), tails, heads, masks)
         capacity = WIDTH * arc_count + 1
-        self._schedule = _Schedule(np.empty(capacity, np.uint32), np.empty(capacity, np.uint16))
-        stack, next_arcs = np.empty((2, size), np.uint32)
+        schedule = _Schedule(np.empty(capacity, np.uint32), np.empty(capacity, np.uint16))
+        stack, next_arcs, roots = np.empty((3, size), np.uint32)
         done, wanted = np.zeros((2, size), np.uint16)
-        self._progress = _Progress(done, stack, wanted, next_arcs)
-        self._order = np.arange(size + 1, dtype=np.uint32)
-        self._walk_counts = new_table(size)
+        finished = np.arange(size + 1, dtype=np.uint32)
+        progress = _Progress(done, stack, wanted, next_arcs, roots, finished)
+        # Plain tuples, because numba takes far longer to recognise the type of a named one.
+        self._tuples = tuple(incoming), tuple(tight), tuple(progress), tuple(schedule)
+        self._inverse_counts = new_table(size)
         self.totals = np.zeros(size)
 
-    def add(self, sources: Ints, table: Floats) -> Bools:
+    def add(self, sources: Ints, table: Floats) -> list[int]:
         """Add the dependencies of sources whose distances are in `table`, which is overwritten.
 
-        Return which of them were left out, because their tight arcs have no order.
+        Return the sources that were left out, because their tight arcs have no order.
         """
-        lanes, has_ties = _find_tight_arcs(self._incoming, self._heads, table, self._tight)
-        lanes &= (1 << len(sources)) - 1
-        roots = self._order[:-1].copy()
-        lanes, length = _make_schedule(
-            self._tight, lanes, roots, self._order, self._progress, self._schedule
-        )
-        schedule = _Schedule(
-            self._schedule.arcs[:length], self._schedule.masks[:length] & np.uint16(lanes)
-        )
-        sources = sources.astype(np.int32)
-        if has_ties:
-            _count_walks(self._tight, schedule, sources, self._walk_counts)
-        _accumulate(self._tight, schedule, sources, has_ties, self._walk_counts, table, self.totals)
-        left_out: Bools = (lanes >> np.arange(len(sources))) & 1 == 0
-        return left_out
+        tables = table, self._inverse_counts
+        lanes = _add(self._tuples, sources.astype(np.int32), *tables, self.totals)
+        return [source for lane, source in enumerate(sources.tolist()) if not lanes >> lane & 1]
 
 
 @bare_kernel
-def _find_tight_arcs(
-    incoming: Graph, heads: Indices, table: Floats, tight: _TightArcs
-) -> tuple[int, bool]:
+def _add(
+    tuples: tuple[Any, ...], sources: Ints, table: Floats, inverse_counts: Floats, totals: Floats
+) -> int:
+    """Return the lanes that were added."""
+    tight = _TightArcs(*tuples[1])
+    schedule = _Schedule(*tuples[3])
+    lanes, has_ties = _find_tight_arcs(Graph(*tuples[0]), table, tight)
+    lanes &= (1 << len(sources)) - 1
+    lanes, length = _make_schedule(tight, lanes, _Progress(*tuples[2]), schedule)
+    schedule = _Schedule(schedule.arcs[:length], schedule.masks[:length])
+    for step in range(np.uint64(length)):
+        schedule.masks[step] &= lanes
+    if has_ties:
+        _count_walks(tight, schedule, sources, inverse_counts)
+    _accumulate(tight, schedule, sources, has_ties, inverse_counts, table, totals)
+    return lanes
+
+
+@helper
+def _find_tight_arcs(incoming: Graph, table: Floats, tight: _TightArcs) -> tuple[int, bool]:
     """Return the lanes in which a tight arc enters all but the source, and if two ever do."""
     starts, tails, costs = incoming
     unreached = 0
@@ -117,13 +125,14 @@ def _find_tight_arcs(
         for arc in range(np.uint64(starts[node]), np.uint64(starts[node + np.uint64(1)])):
             mask = mask_below(load(table, np.uint32(tails[arc])) + splat(costs[arc]), limit)
             tight.masks[arc] = mask
+            tight.heads[arc] = node
             tied |= entered & mask
             entered |= mask
         unreached |= mask_below(splat(0.0), limit) & ~entered
     # Closing the gaps in the same loop would make each load wait for the comparison before it.
     count = 0
     for arc in range(np.uint64(len(tails))):
-        tail, head, mask = tails[arc], heads[arc], tight.masks[arc]
+        tail, head, mask = tails[arc], tight.heads[arc], tight.masks[arc]
         slot = np.uint64(count)
         tight.tails[slot], tight.heads[slot], tight.masks[slot] = tail, head, mask
         count += mask != 0
@@ -131,22 +140,14 @@ def _find_tight_arcs(
     return _ALL_LANES & ~unreached, tied != 0
 
 
-@bare_kernel
+@helper
 def _make_schedule(
-    tight: _TightArcs,
-    lanes: int,
-    roots: Indices,
-    order: Indices,
-    progress: _Progress,
-    schedule: _Schedule,
+    tight: _TightArcs, lanes: int, progress: _Progress, schedule: _Schedule
 ) -> tuple[int, int]:
-    """Return the `lanes` that have no cycle, and the length of the schedule.
-
-    `order` gets the nodes as they finish. As the next sources' `roots`, few of them have to wait.
-    """
-    done, stack, wanted, next_arcs = progress
+    """Return the `lanes` that have no cycle, and the length of the schedule."""
+    done, stack, wanted, next_arcs, roots, order = progress
     for node in range(len(done)):
-        done[node] = 0
+        done[node], roots[node] = 0, order[node]
     length = 0
     finished = 0
     for root in roots:
@@ -196,7 +197,7 @@ def _schedule_ready_lanes(
     return length
 
 
-@bare_kernel
+@helper
 def _count_walks(tight: _TightArcs, schedule: _Schedule, sources: Ints, table: Floats) -> None:
     """Fill `table` with one over the number of shortest walks to each node."""
     for node in range(len(table)):
@@ -213,7 +214,7 @@ def _count_walks(tight: _TightArcs, schedule: _Schedule, sources: Ints, table: F
         store(table, node, reciprocal(counts) + counts * splat(0.0))
 
 
-@bare_kernel
+@helper
 def _accumulate(
     tight: _TightArcs,
     schedule: _Schedule,

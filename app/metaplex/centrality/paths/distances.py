@@ -8,9 +8,9 @@ Each component gets the method that suits it:
 - otherwise, PHAST over a contraction hierarchy (`phast.py`).
 """
 
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from metaplex.centrality.paths.batch import Batch
 from metaplex.centrality.paths.graph import Graph, invert_permutation
 from metaplex.centrality.paths.lanes import BITS, WIDTH
 from metaplex.runtime.arrays import Bools, Floats, Ints, offsets, run_starts
-from metaplex.runtime.parallel import blocks_of, run_blocks, using
+from metaplex.runtime.parallel import Block, blocks_of, run_blocks, using
 from metaplex.settings import Workers
 
 STAGE = "Measuring distances"
@@ -37,6 +37,18 @@ _BATCH_WORK_PER_BLOCK = 20_000_000
 _MIN_SHARED_NODES = 1_500
 _SHARES = 2
 """A batch's largest component is cut into shares of sources, if it is most of the work."""
+
+
+class _ComponentJob(NamedTuple):
+    """How to solve the component whose nodes are `order[start:stop]`."""
+
+    graph: Graph
+    order: Ints
+    new_numbers: Ints
+    solve: Callable[[Graph], Floats]
+
+    def run(self, start: int, stop: int) -> Floats:
+        return self.solve(self.graph.subgraph(self.order[start:stop], self.new_numbers))
 
 
 def distance_sums(graph: Graph, components: Ints) -> Floats:
@@ -71,11 +83,13 @@ def map_components(
     components: Ints,
     solve_large: Callable[[Graph], Floats],
     solve_small: Callable[[Graph, int], Floats],
+    in_turn: bool = False,
 ) -> Floats:
     """Solve the components separately, and return the results with one column for each node.
 
     `solve_large` gets each large component by itself. `solve_small` gets all the others as one
-    graph, with the number of arcs in the largest of them.
+    graph, with the number of arcs in the largest of them. If `solve_large` draws random numbers,
+    it must get the components `in_turn`.
     """
     order = np.argsort(components, kind="stable")
     sizes = np.bincount(components)
@@ -91,9 +105,11 @@ def map_components(
     small_results = solve_small(graph.subgraph(small_nodes, new_numbers), arcs_per_search)
     results = np.empty((len(small_results), graph.size))
     results[:, small_nodes] = small_results
-    for component in np.flatnonzero(is_large):
-        nodes = order[starts[component] : starts[component + 1]]
-        results[:, nodes] = solve_large(graph.subgraph(nodes, new_numbers))
+    job = _ComponentJob(graph, order, new_numbers, solve_large)
+    blocks = [(int(starts[at]), int(starts[at + 1])) for at in np.flatnonzero(is_large)]
+    in_order = ((block, job.run(*block)) for block in blocks)
+    for (start, stop), part in in_order if in_turn else _solve_side_by_side(job, blocks):
+        results[:, order[start:stop]] = part
     return results
 
 
@@ -150,16 +166,30 @@ def _solve_failures(batched: Batch, sums: Floats) -> Floats:
     """Fill in the sums of the components that relaxed badly, by another method."""
     bounds = batched.bounds.tolist()
     failed = [(low, high) for low, high in pairwise(bounds) if np.isnan(sums[0, low])]
-    parts = run_blocks(_component_block, (batched.graph, len(failed) > 1), failed, STAGE)
-    for (low, high), part in zip(failed, parts, strict=True):
+    numbers = np.arange(batched.graph.size, dtype=np.int32)
+    job = _ComponentJob(batched.graph, numbers, numbers, component_sums)
+    for (low, high), part in _solve_side_by_side(job, failed):
         sums[:, low:high] = part
     return sums
 
 
-def _component_block(shared: tuple[Graph, bool], start: int, stop: int) -> Floats:
-    graph, is_on_worker = shared
-    with using(Workers(1)) if is_on_worker else nullcontext():
-        return component_sums(graph.subgraph(np.arange(start, stop), np.arange(stop - start)))
+def _solve_side_by_side(job: _ComponentJob, blocks: list[Block]) -> Iterator[tuple[Block, Floats]]:
+    """Give each component to one worker, unless it is large or much of the work. Yield results."""
+    total_pairs = sum((stop - start) ** 2 for start, stop in blocks)
+    max_size = min(batch.MAX_NODES, (total_pairs / 3) ** 0.5)
+    minor = []
+    for start, stop in blocks:
+        if stop - start > max_size:
+            yield (start, stop), job.run(start, stop)
+        else:
+            minor.append((start, stop))
+    if minor:
+        yield from zip(minor, run_blocks(_component_block, job, minor, STAGE), strict=True)
+
+
+def _component_block(job: _ComponentJob, start: int, stop: int) -> Floats:
+    with using(Workers(1)):
+        return job.run(start, stop)
 
 
 def _breadth_first_sums(graph: Graph) -> Floats:

@@ -61,8 +61,8 @@ def estimated_sums(graph: Graph, components: Ints, plan: SamplingPlan) -> Floats
         return distances.dijkstra_sums(small, arcs_per_search)[[plan.kind]]
 
     solve_large = partial(_estimate_component, plan=plan, random=np.random.default_rng(plan.seed))
-    sums: Floats = distances.map_components(graph, components, solve_large, solve_small)[0]
-    return sums
+    rows = distances.map_components(graph, components, solve_large, solve_small, in_turn=True)
+    return rows[0, :]
 
 
 def through_cofaces(
