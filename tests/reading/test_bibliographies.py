@@ -10,7 +10,9 @@ import pytest
 import metaplex
 from metaplex.reading.bibliographies.cells import scopus_authors
 from tests.support.bibliographies import (
+    ADA,
     BIBTEX,
+    BO,
     IEEE,
     INVERTED,
     MEDLINE,
