@@ -325,6 +325,15 @@ def test_the_advice_in_a_notice_works(write, text, advice, answer, expected):
     assert "unused_option" not in codes(draft_of(path, **answer))
 
 
+@pytest.mark.parametrize("title", ["", "members\n"])
+def test_a_third_member_is_not_dropped_in_silence(write, title):
+    file = write(f"{title}tea;jam;bun\njam;bun;egg\n")
+    assert "maybe_groups" in codes(metaplex.build(file))
+    groups = metaplex.build(file, input_format="groups").groups()["vertices"]
+    assert set(groups) == {("bun", "jam", "tea"), ("bun", "egg", "jam")}
+    assert "maybe_groups" not in codes(metaplex.build(write("tea;jam;sweet\njam;bun;soft\n")))
+
+
 def test_a_typo_in_a_one_hot_table_is_named(write):
     text = ONE_HOT.astype(int).to_csv(index=False).replace("\n1,", "\n#REF!,", 1)
     with pytest.raises(metaplex.InputError, match=r"row 2 .*column 'bun'"):

@@ -61,6 +61,8 @@ def add_edges(draft: Draft, parts: Parts, request: Request) -> None:
         two_mode.add_one_mode_edges(draft, *ends)
         if hint := roles.two_mode_hint(table, source, target):
             draft.notices.append(hint)
+        if not options.source and (hint := roles.groups_hint(table, source, target)):
+            draft.notices.append(hint)
     if not parts.is_graph:
         warn_of_suspicious_ids(draft, request)
     _add_link_weights(draft, table, (source, target), request)

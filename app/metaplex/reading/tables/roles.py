@@ -11,6 +11,7 @@ from metaplex.network.interning import intern
 from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
 from metaplex.reading.tables import vocabulary
+from metaplex.reading.tables.column_conflicts import other_candidates
 from metaplex.reading.tables.ends import AmbiguousEndsError, EndsFinder
 from metaplex.reading.tables.grid import IdColumns
 from metaplex.reading.tables.profile import Pair, profile_columns
@@ -60,6 +61,24 @@ def two_mode_hint(table: Table, source: int, target: int) -> Notice | None:
         "same vertices. If they are different things, set input_format to bipartite, or project."
     )
     return Notice("maybe_two_mode", message)
+
+
+def groups_hint(table: Table, source: int, target: int) -> Notice | None:
+    """Warn if, with no header to say what it is, an unread column holds some of the ends' ids."""
+    has_no_header = all(header.isdigit() for header in table.headers)
+    if table.has_key_columns or len(table.headers) < 3 or not has_no_header:
+        return None
+    columns = profile_columns(table)
+    pair = Pair(columns[source], columns[target])
+    for column in other_candidates(pair, columns):
+        if column.kind == "text" and column.share_in(*pair.columns):
+            message = (
+                f"Read columns {source + 1} and {target + 1} as the edges' ends, though column "
+                f"{column.position + 1} holds some of their ids too. If each row is a group, set "
+                "input_format to groups."
+            )
+            return Notice("maybe_groups", message)
+    return None
 
 
 def _may_name_two_modes(headers: list[str]) -> bool:
