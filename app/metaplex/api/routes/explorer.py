@@ -13,6 +13,7 @@ import metaplex
 from metaplex.analysis import thresholds
 from metaplex.api import bodies, replies
 from metaplex.api.derivations import DerivationQuery
+from metaplex.api.explorer_replies import About, Preview, Skeleton, Thresholds, Variant, Vertex
 from metaplex.api.parameters import (
     METAPLEX,
     Limit,
@@ -21,7 +22,6 @@ from metaplex.api.parameters import (
     ServiceDependency,
     example,
 )
-from metaplex.api.replies import About, Preview, Skeleton, Vertex
 from metaplex.api.routes.building import read_upload_form
 from metaplex.figures.skeleton import skeleton
 from metaplex.options import split
@@ -117,7 +117,7 @@ def drawing(
 
 @router.get(
     METAPLEX + "/variant",
-    response_model=replies.Variant,
+    response_model=Variant,
     response_model_exclude_unset=True,
     summary="What If",
 )
@@ -138,7 +138,7 @@ def variant(
     return (service.jobs.run(report) if whole else report()) | {"name": name_of(source)}
 
 
-@router.get(METAPLEX + "/thresholds", response_model=replies.Thresholds)
+@router.get(METAPLEX + "/thresholds", response_model=Thresholds)
 def counts_by_threshold(
     service: ServiceDependency,
     source: Readable,
