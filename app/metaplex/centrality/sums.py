@@ -65,20 +65,26 @@ def _exact_sums(incidence: Incidence, alpha: float, components: Ints) -> Floats:
     if not through_facets.any():
         return distances.distance_sums(adjacency.step_costs(incidence, alpha), components)
 
-    size = len(components)
-    facet_components = components[incidence.faces[incidence.face_starts[:-1]]]
-    nodes = np.flatnonzero(np.append(through_facets, _facets_within(incidence, through_facets)))
-    graph = adjacency.steps_through_facets(incidence, alpha)
-    node_components = np.append(components, facet_components)[nodes]
-    batched, order = batch.gather(graph, nodes, node_components, size)
-    sums = np.full((2, size), np.nan)
-    sums[:, order] = distances.batch_sums(batched)
-
+    sums = _sums_through_facets(incidence, alpha, components, through_facets)
     is_left = np.isnan(sums[0])
     left = np.flatnonzero(is_left)
+    # Take the facets away from the solved simplices, so that their pairs are never listed.
     incidence = adjacency.keep_heaviest_facets(incidence, is_left * len(incidence.facets))
     graph = adjacency.step_costs(incidence, alpha).subgraph(left, np.cumsum(is_left) - 1)
     sums[:, left] = distances.distance_sums(graph, components[left])
+    return sums
+
+
+def _sums_through_facets(
+    incidence: Incidence, alpha: float, components: Ints, chosen: Bools
+) -> Floats:
+    """Return the `chosen` simplices' sums. Others get NaN, as do components that relax badly."""
+    nodes = np.flatnonzero(np.append(chosen, chosen[_first_faces(incidence)]))
+    node_components = np.append(components, components[_first_faces(incidence)])
+    graph = adjacency.steps_through_facets(incidence, alpha)
+    batched, simplices = batch.gather(graph, nodes, node_components[nodes], len(components))
+    sums = np.full((2, len(components)), np.nan)
+    sums[:, simplices] = distances.batch_sums(batched)
     return sums
 
 
@@ -87,7 +93,7 @@ def _suits_facet_nodes(incidence: Incidence, components: Ints, alpha: float) -> 
     facet_sizes = np.diff(incidence.face_starts)
     if facet_sizes.max(initial=0) < _MIN_FACET_SIZE:
         return np.zeros(len(components), bool)
-    facet_components = components[incidence.faces[incidence.face_starts[:-1]]]
+    facet_components = components[_first_faces(incidence)]
     sizes = np.bincount(components)
     facets = np.bincount(facet_components, minlength=len(sizes))
     faces = np.bincount(facet_components, facet_sizes, len(sizes))
@@ -98,7 +104,7 @@ def _suits_facet_nodes(incidence: Incidence, components: Ints, alpha: float) -> 
 def _estimate(incidence: Incidence, alpha: float, components: Ints, plan: SamplingPlan) -> Floats:
     """Estimate one sum. The largest component, if it is very dense, is estimated by itself."""
     in_largest = components == 0
-    facet_sizes = np.diff(incidence.face_starts)[_facets_within(incidence, in_largest)]
+    facet_sizes = np.diff(incidence.face_starts)[in_largest[_first_faces(incidence)]]
     largest_sums = None
     if (facet_sizes**2).sum() >= MANY_PAIRS and in_largest.sum() > max(plan.targets, 100):
         largest_sums = estimate_through_cofaces(incidence, alpha, in_largest, plan)
@@ -133,10 +139,9 @@ def estimate_through_cofaces(
     return sums * (cost_unit if plan.kind == FARNESS else 1 / cost_unit)
 
 
-def _facets_within(incidence: Incidence, in_component: Bools) -> Bools:
-    """Mark the facets of a component. All faces of a facet lie in one, so its first decides."""
-    first_faces = incidence.faces[incidence.face_starts[:-1]]
-    return in_component[first_faces]
+def _first_faces(incidence: Incidence) -> Ints:
+    """Return a face of each facet. All its faces lie in one component, so this one decides."""
+    return incidence.faces[incidence.face_starts[:-1]]
 
 
 def _component_cofaces(
@@ -147,7 +152,7 @@ def _component_cofaces(
     The unit brings the costs near 1, so that they fit in float32.
     """
     facet_sizes = np.diff(factors.face_starts)
-    is_own_facet = _facets_within(factors, in_component)
+    is_own_facet = in_component[_first_faces(factors)]
     facet_factors = factors.facet_weights[is_own_facet]
     face_factors = factors.weights[in_component]
     facet_unit = np.median(facet_factors[::16])

@@ -20,6 +20,8 @@ from metaplex.runtime.arrays import Floats
 
 WIDTH = 16
 BITS = 64 * WIDTH
+MARKS = 64
+"""How many booleans `load_marks` reads at once."""
 _WORDS = ir.VectorType(ir.IntType(64), WIDTH)
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
@@ -80,8 +82,8 @@ def _operation(*kinds: Any) -> Callable[[Callable[..., Any]], Any]:
             def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
                 values = []
                 for kind, value in zip(parameters, arguments, strict=True):
-                    if kind == table:
-                        data = context.make_array(table)(context, builder, value).data
+                    if isinstance(kind, types.Array):
+                        data = context.make_array(kind)(context, builder, value).data
                         value = _Table(data, lanes.vector)
                     values.append(value)
                 return emit(builder, *values) or context.get_dummy_value()
@@ -182,6 +184,27 @@ def masked(builder: Any, lanes: Any, mask: Any) -> Any:
     bits = _WORDS([1 << lane for lane in range(WIDTH)])
     is_set = builder.icmp_unsigned("==", builder.and_(words, bits), bits)
     return builder.select(is_set, lanes, _VECTOR(None))
+
+
+@_operation(types.int64, types.Array(types.boolean, 1, "C", readonly=True), types.int64)
+def load_marks(builder: Any, marks: Any, first: Any) -> Any:
+    """Read `MARKS` consecutive booleans as a mask."""
+    vector = ir.VectorType(ir.IntType(8), MARKS)
+    pointer = builder.bitcast(builder.gep(marks.data, [first]), vector.as_pointer())
+    is_set = builder.icmp_unsigned("!=", builder.load(pointer, align=1, typ=vector), vector(None))
+    return builder.bitcast(is_set, ir.IntType(MARKS))
+
+
+@_operation(types.int64, types.int64)
+def lowest_bit(builder: Any, mask: Any) -> Any:
+    """Return the position of a mask's lowest set bit. It must have one."""
+    return builder.cttz(mask, cgutils.true_bit)
+
+
+@_operation(types.int64, types.int64)
+def highest_bit(builder: Any, mask: Any) -> Any:
+    """Return the position of a mask's highest set bit. It must have one."""
+    return builder.sub(mask.type(63), builder.ctlz(mask, cgutils.true_bit))
 
 
 @_operation(_LANES, _LANES, _LANES)

@@ -2,7 +2,7 @@
 
 This is PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2011). Invariant: the downward pass meets a
 node only after every node that has a downward arc to it. So it needs no priority queue, and it can
-add up the sums as it goes.
+add up the sums as it goes. The core is crossed by its matrix if it has one, and else by relaxing.
 """
 
 from typing import Any, NamedTuple
