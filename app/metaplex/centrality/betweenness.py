@@ -17,7 +17,7 @@ from metaplex.centrality.paths import brandes
 from metaplex.centrality.ranking import CentralityMeasure, CentralityQuery, Scorer
 from metaplex.runtime.arrays import Floats, Ints
 
-_PAIRS_PER_SECOND = 1e8
+_PAIRS_PER_SECOND = 4e8
 """On one thread, rounded up from the best that the benchmarks show."""
 
 

@@ -52,16 +52,17 @@ def relax(graph: Graph, table: Floats, dirty: Bools, max_work: int) -> int:
     size = len(graph.starts) - 1
     block_count = (size + MARKS - 1) // MARKS
     work = 0
-    direction = -1
+    passes = 0
     while work <= max_work:
         work_before = work
+        direction = 2 * (passes % 2) - 1
         for index in range(block_count):
             first = MARKS * (index if direction > 0 else block_count - 1 - index)
             work += _relax_block(graph, table, dirty, first, min(first + MARKS, size), direction)
         if work == work_before:
             break
         work += size // 8  # The cost of scanning the marks.
-        direction = -direction
+        passes += 1
     return work
 
 
