@@ -81,6 +81,16 @@ def test_steps_too_small_to_change_a_sum_still_give_one_walk():
     assert ours.tolist() == [2 * node * (39 - node) for node in range(40)]
 
 
+@pytest.mark.parametrize("orders", [20, 100])
+def test_steps_below_the_tolerance_count_alike_in_large_and_small_components(orders):
+    random = np.random.default_rng(0)
+    shape = nx.powerlaw_cluster_graph(300, 4, 0.8, seed=0).to_directed()
+    arrivals = 10 ** random.uniform(0, orders, len(shape))
+    graph = as_graph({(tail, head): arrivals[head] for tail, head in shape.edges}, len(shape))
+    as_large = brandes._component_betweenness(graph, None, random)
+    np.testing.assert_allclose(as_large, brandes._by_dijkstra(graph, len(graph.heads)), rtol=1e-9)
+
+
 @pytest.mark.parametrize("max_cost", [1, 2, 1000])
 def test_a_core_matrix_agrees_with_igraph(monkeypatch, max_cost):
     random = np.random.default_rng(0)

@@ -134,6 +134,14 @@ def with_light_leaves(degree, size):
     return costs, Graph(costs.indptr.astype(np.int64), costs.indices.copy(), costs.data.copy())
 
 
+def test_components_that_a_batch_gave_up_on_are_solved_side_by_side(monkeypatch):
+    monkeypatch.setattr(batch, "sums_of", lambda part: np.full((2, part.sizes.sum()), np.nan))
+    joined = nx.disjoint_union_all(SHAPES["clustered"](size) for size in (150, 60, 50, 40))
+    costs, graph = with_random_costs(joined, 3, 0)
+    ours = distances.distance_sums(graph, csgraph.connected_components(costs)[1])
+    np.testing.assert_allclose(ours, scipy_sums(costs), rtol=1e-9)
+
+
 def test_a_component_that_workers_share_agrees_with_scipy(monkeypatch):
     monkeypatch.setattr(distances, "_MIN_SHARED_NODES", 100)
     joined = nx.disjoint_union_all(SHAPES["clustered"](size) for size in (333, 40, 30))

@@ -64,7 +64,7 @@ def _component_betweenness(graph: Graph, sample: int | None, random: np.random.G
     numbers = invert_permutation(hierarchy.nodes)
     # No distance exceeds the sum of all costs, so an arc that is beaten by this much never ties.
     pruned = prune(graph.subgraph(hierarchy.nodes, numbers), 2 * TOLERANCE * graph.costs.sum())
-    shared = pruned, pruned.reversed(), hierarchy, hierarchy.sources[sources]
+    shared = graph, pruned.reversed(), hierarchy, hierarchy.sources[sources]
     block_size = min(prepared.block_size, WIDTH * max(1, _ARCS_PER_BLOCK // len(pruned.heads)))
     parts = run_blocks(_phast_block, shared, blocks_of(source_count, block_size), _STAGE)
     totals = sum(parts, np.zeros(graph.size))
@@ -91,6 +91,7 @@ def _dijkstra_block(shared: tuple[Graph, Ints], start: int, stop: int) -> Floats
 
 
 def _phast_block(shared: tuple[Graph, Graph, Hierarchy, Ints], start: int, stop: int) -> Floats:
+    """Only `graph` has the original numbers. The totals have those of the hierarchy."""
     graph, incoming, hierarchy, all_sources = shared
     search = phast.PhastSearch(hierarchy)
     dependencies = Dependencies(incoming)
@@ -102,7 +103,9 @@ def _phast_block(shared: tuple[Graph, Graph, Hierarchy, Ints], start: int, stop:
     if not left_out:
         return dependencies.totals
     # Steps below the tolerance can make the tight arcs form a cycle. Dijkstra's order breaks it.
-    return dependencies.totals + _dijkstra_block((graph, np.array(left_out)), 0, len(left_out))
+    # Among equal distances that order follows the order of the arcs, which pruning has changed.
+    retried = _dijkstra_block((graph, hierarchy.nodes[left_out]), 0, len(left_out))
+    return dependencies.totals + retried[hierarchy.nodes]
 
 
 @bare_kernel
