@@ -16,7 +16,7 @@ import metaplex
 from benchmarks.recorded import recorded_events
 from metaplex.results.groups import GroupFilter, groups
 from metaplex.rules.counts.admission import inference_of
-from metaplex.rules.counts.reconstruction import calibration, cover
+from metaplex.rules.counts.reconstruction import calibration, cover, witnessed
 from metaplex.runtime import progress
 from scripts import fit_event_calibration
 from tests.support.events import co_occurrences, random_events, small_events
@@ -119,6 +119,28 @@ def test_a_group_that_only_a_witness_proves_is_listed_as_proved():
     m = metaplex.build(edges, totals, rule="counts", min_probability=1, listed_from=2)
     found = m.groups(whole=True)
     assert found[["vertices", "at_least", "at_most"]].to_numpy().tolist() == [[tuple("abcw"), 1, 2]]
+
+
+@given(st.lists(st.integers(0, 6), max_size=9).map(sorted), st.integers(0, 12))
+def test_a_witnesss_maximal_sets_agree_with_brute_force(misses, room):
+    places = range(len(misses))
+    subsets = [
+        set(chosen) for size in range(len(misses) + 1) for chosen in combinations(places, size)
+    ]
+    fitting = [chosen for chosen in subsets if sum(misses[place] for place in chosen) <= room]
+    maximal = [sorted(one) for one in fitting if not any(one < other for other in fitting)]
+    assert sorted(witnessed._maximal_choices(misses, room)) == sorted(maximal)
+
+
+@pytest.mark.parametrize("strict", [{"min_probability": 1}, {"strictness": 1}])
+def test_every_set_that_one_witness_proves_is_listed(strict):
+    """w has 10 events, and a, b and c each miss 4. So w met any two, but maybe not all three."""
+    edges = [("w", other, 6) for other in "abc"] + [(u, v, 5) for u, v in combinations("abc", 2)]
+    totals = {"w": 10, "a": 40, "b": 40, "c": 40}
+    m = metaplex.build(edges, totals, rule="counts", listed_from=1, **strict)
+    listed = m.groups(whole=True)
+    assert sorted(listed["vertices"]) == [("a", "b", "w"), ("a", "c", "w"), ("b", "c", "w")]
+    assert listed["at_least"].tolist() == [2, 2, 2]
 
 
 def test_max_dim_row_order_and_threads_change_nothing_but_the_seed_does(monkeypatch):

@@ -10,15 +10,16 @@ from metaplex.rules.counts.bounds import Proofs
 from metaplex.rules.counts.inference import Inference
 from metaplex.rules.counts.reconstruction.estimate import Estimate, estimate_of
 from metaplex.rules.counts.reconstruction.packing import EventPairs
+from metaplex.rules.counts.reconstruction.witnessed import witnessed_sets
 from metaplex.rules.whole_groups import WholeGroups
-from metaplex.runtime.arrays import Floats, Ints, offsets
+from metaplex.runtime.arrays import Floats, Ints
 
 
 def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
     """With a `min_probability`, the sets that reach it, even if they are only parts of events.
 
-    A negative `strictness` lists more of the estimate. A positive one drops the least probable of
-    what is listed without it. So each group lies in one that any lower `strictness` gives.
+    A negative `strictness` lists more of the estimate. A positive one cuts the least probable
+    groups down to their proved parts. So each group lies in one that any lower `strictness` gives.
     """
     options = complex_.options
     inference = inference_of(complex_.network, options)
@@ -33,13 +34,12 @@ def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
         listed |= _at_least(inference, estimate.events) > 0
     # With pairs left out, witnesses give the only proofs, and some of what they prove is no clique.
     if options.min_probability is not None or inference.residual.form == "bounded":
-        sets.append(_witnessed_sets(inference))
+        sets.append(witnessed_sets(Proofs.of_witnesses(inference.residual)))
     sets.append(estimate.events.take(np.flatnonzero(listed)))
     candidates = EventList.concatenate(sets)
     if options.strictness > 0:
-        probability = _probability(estimate, candidates, _at_least(inference, candidates))
-        is_kept = probability >= moved_cut(cut, options.strictness)
-        candidates = candidates.take(np.flatnonzero(is_kept))
+        raised_cut = moved_cut(cut, options.strictness)
+        candidates = _probable_parts(inference, estimate, candidates, raised_cut)
     groups = WholeGroups.among(complex_.network, candidates)
 
     at_least = _at_least(inference, groups.sets)
@@ -56,17 +56,15 @@ def _probability(estimate: Estimate, sets: EventList, at_least: Ints) -> Floats:
     return probability
 
 
-def _witnessed_sets(inference: Inference) -> EventList:
-    """For each witness, the largest set that it proves: those who miss the fewest of its events."""
-    witnesses = Proofs.of_witnesses(inference.residual)
-    owners = np.repeat(np.arange(len(witnesses.event_counts)), np.diff(witnesses.starts))
-    running = offsets(witnesses.misses)
-    missed = running[1:] - running[witnesses.starts[owners]]
-    kept = np.flatnonzero(missed < witnesses.event_counts[owners])
-    kept = kept[np.lexsort((witnesses.members[kept], owners[kept]))]
-    sizes = np.bincount(owners[kept])
-    sets = EventList(sizes, witnesses.members[kept], np.ones_like(sizes))
-    return sets.take(np.flatnonzero(sizes > 2))
+def _probable_parts(
+    inference: Inference, estimate: Estimate, listed: EventList, cut: float
+) -> EventList:
+    """The listed sets that reach a cut, and what is proved within the others."""
+    witnessed = witnessed_sets(Proofs.of_witnesses(inference.residual))
+    within, _, _ = containing(witnessed, listed.starts, listed.members)
+    is_kept = _probability(estimate, listed, _at_least(inference, listed)) >= cut
+    kept = listed.take(np.flatnonzero(is_kept))
+    return EventList.concatenate([kept, witnessed.take(np.unique(within))])
 
 
 def _at_least(inference: Inference, sets: EventList) -> Ints:
