@@ -38,10 +38,10 @@ def show(frame: pd.DataFrame, style: Style, document: Any = None) -> None:
         _show_table(frame)
 
 
-def show_page(frame: pd.DataFrame, total: int, style: Style) -> None:
-    """Print the first rows of a table of `total`."""
+def show_page(frame: pd.DataFrame, total: int, style: Style, **fields: Any) -> None:
+    """Print the first rows of a table of `total`. JSON gets the other `fields` too."""
     items = tables.records(frame) if style == "json" else []
-    show(frame, style, tables.page(items, total, len(frame), 0))
+    show(frame, style, tables.page(items, total, len(frame), 0) | fields)
 
 
 def show_report(report: dict[str, Any], rows: str, style: Style) -> None:

@@ -64,6 +64,7 @@ def groups(
     and observed for the events themselves, such as each paper's authors.
     """
     from metaplex.cli.printing import notify, show_page
+    from metaplex.results.assumptions import assumptions_of
     from metaplex.results.groups import groups
     from metaplex.results.selection import Selection
 
@@ -71,7 +72,11 @@ def groups(
     if not whole and complex_.dim == complex_.options.max_dim:
         notify([f"A group of more than {complex_.dim + 1} shows only as its parts. See --whole."])
     selection = Selection(sort, max_q_value, max_expected)
-    show_page(*groups(complex_, limit, whole=whole, seed=seed, selection=selection), style)
+    frame, total = groups(complex_, limit, whole=whole, seed=seed, selection=selection)
+    has_totals = all(notice.code != "missing_totals" for notice in complex_.notices)
+    if has_totals and "at_least" in frame and (frame["at_least"] == 0).any():
+        notify(["An unproved group may hold smaller, proved ones. See --min-probability 1."])
+    show_page(frame, total, style, assumptions=assumptions_of(complex_, {"notices": []}))
 
 
 @command(example="events edges.csv --vertices vertices.csv --estimated")
