@@ -170,8 +170,8 @@ def test_a_service_gives_back_the_memory_of_a_refused_build(serve, neo4j):
     files = {"edges": ("edges.csv", f"source,target\n{rows}")}
     accepted = served.http.post("/v1/uploads", data={"name": "large"}, files=files, headers=ASYNC)
     assert served.job(accepted)["error"]["code"] == "simplex_limit"
-    # It takes over 500 MB. Each thread's arena may keep 64 MB, which malloc_trim does not reach.
-    until(lambda: process.memory_info().rss < at_start + (250 << 20), 30)
+    # It takes over 300 MB. A thread's arena may keep 64 MB, which malloc_trim does not reach.
+    until(lambda: process.memory_info().rss < at_start + (120 << 20), 30)
 
 
 def test_a_dry_run_counts_and_stores_nothing(api):

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import os
 import signal
 import sys
 from typing import Annotated
@@ -58,6 +59,8 @@ def prepare(
         context.with_resource(interruptible())
         if context.invoked_subcommand == "serve":
             gc.set_threshold(_DEFAULT_GC_THRESHOLD)
+            # Arrow's own allocator keeps what an idle thread has freed, even when asked for it.
+            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
         elif context.invoked_subcommand != "warm":
             compile_listeners.append(_announce_compilation)
             context.with_resource(interpreted.allowed())
