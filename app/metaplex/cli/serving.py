@@ -1,5 +1,6 @@
 """What `metaplex serve` does: take the port, start Neo4j and the service, print addresses."""
 
+import logging
 import socket
 import sys
 import threading
@@ -20,6 +21,7 @@ from metaplex.services.service import Service
 from metaplex.settings import load_settings
 
 _GRACE_SECONDS = 5
+_log = logging.getLogger("metaplex")
 
 
 def serve(host: str, port: int, seed_names: list[str]) -> None:
@@ -30,6 +32,8 @@ def serve(host: str, port: int, seed_names: list[str]) -> None:
     logs.configure(for_people=sys.stderr.isatty())
     with ExitStack() as stack, progress.watching(None):
         listener = stack.enter_context(_bind(host, port))
+        if not sys.stderr.isatty():  # A terminal gets the progress bar.
+            _log.info("Starting. After an install or an upgrade, that takes a minute or two.")
         with progress_bar():
             threading.Thread(target=warm, daemon=True).start()  # Compile while Neo4j starts.
             connection, browser_url = stack.enter_context(connect_for_service(settings))
