@@ -6,6 +6,7 @@ from metaplex.services import audit
 from metaplex.store import garbage
 from tests.support.commands import command
 from tests.support.graphs import BOWTIE, PAW, counts
+from tests.support.marks import slow
 from tests.support.running import Api, path_of, problem, until
 
 ROUTES = [
@@ -65,7 +66,7 @@ def edited(api, cypher, edit, graph=GRAPH, **more):
     return before
 
 
-@pytest.mark.parametrize("edit", EDITS)
+@pytest.mark.parametrize("edit", [*EDITS[::2], *slow(*zip(EDITS[1::2], strict=True))])
 def test_each_route_is_as_before_or_refuses(api, other, cypher, monkeypatch, edit):
     monkeypatch.setattr(
         audit, "_MAX_REREAD_SIMPLICES", 0

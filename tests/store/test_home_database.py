@@ -7,6 +7,8 @@ import metaplex
 from tests.support.commands import set_variables
 from tests.support.running import cypher_on
 
+pytestmark = pytest.mark.slow  # It starts a second Neo4j.
+
 
 @pytest.fixture
 def driver(capped):

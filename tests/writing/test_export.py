@@ -156,13 +156,15 @@ def test_a_graph_in_neo4j_is_read_and_left_as_it_was(api, cypher, neo4j, monkeyp
         "weight": "m ss",
     }
     cypher(
-        """FOREACH (v IN $vertices | CREATE (:`Sp``) DETACH DELETE n //` {`k``ey`: v.id, `m ss`: v.weight, mark: 1}))
-           CREATE (:Other {`k``ey`: 'z', mark: 1})
+        """FOREACH (v IN $vertices | CREATE (:`Sp``) DETACH DELETE n //`:Marked {`k``ey`: v.id, `m ss`: v.weight}))
+           CREATE (:Other:Marked {`k``ey`: 'z'})
            WITH 1 AS _ UNWIND $edges + [['a', 'z']] AS e
-           MATCH (a {mark: 1, `k``ey`: e[0]}), (b {mark: 1, `k``ey`: e[1]}) CREATE (a)-[:`EATS' OR 1=1`]->(b)""",
+           MATCH (a:Marked {`k``ey`: e[0]}), (b:Marked {`k``ey`: e[1]}) CREATE (a)-[:`EATS' OR 1=1`]->(b)""",
         **PAW,
     )
-    state = "MATCH (n {mark: 1}) RETURN labels(n), properties(n), COUNT { (n)--() } ORDER BY elementId(n)"
+    state = (
+        "MATCH (n:Marked) RETURN labels(n), properties(n), COUNT { (n)--() } ORDER BY elementId(n)"
+    )
     before = cypher(state)
     summary = api.ok(api.post("/v1/imports", names | {"name": "imported"}))
     assert (counts(summary), summary["total_weight"], summary["input"]["weight"]) == (

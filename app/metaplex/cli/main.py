@@ -3,7 +3,6 @@
 import gc
 import io
 import os
-import os
 import signal
 import sys
 from typing import Annotated
