@@ -109,7 +109,22 @@ def test_names_and_ids_stay_text(serve_once, text):
     assert serve_once.http.delete(path_of(text)).status_code == 204
 
 
+@pytest.fixture
+def tidied(serve_once):
+    """Deletes what a test stored. The fuzzer reuses the names that it reads, such as the seeds'."""
+
+    def names():
+        listed = serve_once.http.get("/v1/metaplexes", params={"limit": 10_000}).json()
+        return {item["name"] for item in listed["items"]}
+
+    before = names()
+    yield
+    for name in names() - before:
+        serve_once.http.delete(path_of(name))
+
+
 @pytest.mark.slow
+@pytest.mark.usefixtures("tidied")
 def test_schemathesis_finds_no_server_error_and_no_breach(serve_once):
     serve_once.create("pond", POND)
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
