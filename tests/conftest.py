@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from metaplex.results import warming
 from metaplex.services import seeds
 from metaplex.settings import Settings
 from metaplex.store.database import Database
@@ -72,13 +71,6 @@ def isolated(tmp_path_factory):
         patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
         patch.chdir(tmp_path_factory.mktemp("cwd"))
         yield
-
-
-@pytest.fixture(scope="session", autouse=True)
-def compiled_ahead(isolated):
-    """The first worker's servers wait for every kernel, so the second compiles its part first."""
-    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
-        warming.run_rules()
 
 
 @pytest.fixture(scope="session")

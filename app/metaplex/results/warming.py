@@ -37,11 +37,6 @@ def warm() -> None:
 
 @cache
 def _run_everything() -> None:
-    _run_centralities()
-    run_rules()
-
-
-def _run_centralities() -> None:
     options = BuildOptions(theta_factor=0.1)
     weights = {at: 1 + at % 7 for at in range(_SIZE)}
     edges = [(at, (at + step) % _SIZE) for at in range(_SIZE) for step in (1, 2, 5, 17, 44, 90)]
@@ -62,14 +57,10 @@ def _run_centralities() -> None:
     distances.component_sums(graph._replace(costs=np.ones(len(graph.costs))))
     core_distances.measure(graph, max_work=0, stage="")
     shortest_walk(complex_, [0], [5], 1.0)
-
-
-def run_rules() -> None:
-    """The kernels that read, build and count. They share few with the centralities."""
+    compare_with_cliques(complex_)
     json_text.load(b"[%s0]" % (b"0," * 40_000), "")
     # Counts so even that nothing is proved, and all is left to the classifier.
     even = [(*pair, 2) for pair in combinations(range(4), 2)]
-    compare_with_cliques(_build(Inputs(even), BuildOptions()))
     whole_groups(_build_from_counts([*even, (3, 4, 5), (4, 5, 1), (3, 5, 1)]), 0)
     _build_from_counts(even, listed_from=2)
     _build_from_counts(even, link_measure="fractional")
