@@ -6,6 +6,7 @@ import pytest
 
 from metaplex.store import database as databases
 from tests.support.graphs import PAW, body, clustered, counts
+from tests.support.marks import slow
 from tests.support.relay import COMMIT_LOST, REPLY_LOST, Relay, failure
 from tests.support.running import ASYNC, Api, path_of, problem, until
 
@@ -34,7 +35,7 @@ def relayed(neo4j):
 
 @pytest.mark.parametrize(
     "faults",
-    [[REPLY_LOST], [COMMIT_LOST, EXPIRED, REPLY_LOST], [NOT_LEADER, AWAY, AWAY, AWAY]],
+    [[REPLY_LOST], *slow([COMMIT_LOST, EXPIRED, REPLY_LOST], [NOT_LEADER, AWAY, AWAY, AWAY])],
     ids=["a lost reply", "lost connections", "a new leader"],
 )
 def test_every_write_is_tried_again_and_done_once(relayed, cypher, faults):

@@ -6,21 +6,30 @@ from metaplex.services import seeds
 from tests.support.graphs import (
     close,
 )
+from tests.support.marks import slow
 
 QUERIES = {
     path.stem[3:]: path.read_text()
     for path in sorted((resources.folder("cypher") / "browser").glob("*.cypher"))
 }
+ON_LANGUAGES = [name for name, query in QUERIES.items() if "world-languages" in query]
+"""Their seed has 42,000 simplices."""
+
+
+@pytest.fixture(scope="module")
+def languages(api):
+    seeds.store(api.http.app.state.service.catalogue, seeds.find("world-languages"))
 
 
 @pytest.fixture(scope="module", autouse=True)
 def world(api):
-    seeds.store(api.http.app.state.service.catalogue, seeds.find("world-languages"))
     return seeds.store(api.http.app.state.service.catalogue, seeds.find("world-borders"))
 
 
-@pytest.mark.parametrize("name", QUERIES)
-def test_each_query_has_a_title_and_something_to_show(cypher, name):
+@pytest.mark.parametrize("name", [*sorted(QUERIES.keys() - ON_LANGUAGES), *slow(*ON_LANGUAGES)])
+def test_each_query_has_a_title_and_something_to_show(request, cypher, name):
+    if name in ON_LANGUAGES:
+        request.getfixturevalue("languages")
     rows = cypher(QUERIES[name])
     assert QUERIES[name].startswith("// ")
     assert rows
@@ -40,6 +49,10 @@ def test_the_queries_agree_with_the_api(api, cypher, world):
     assert [row["path"][2]["vertices"] for row in cypher(QUERIES["best-groups"])] == [
         group["vertices"] for group in best
     ]
+
+
+@pytest.mark.slow
+def test_the_query_that_checks_a_proof_agrees_with_the_countries(cypher, languages):
     # Aymara is spoken in two countries, each of which also has Spanish and Quechua.
     assert [*cypher(QUERIES["check-a-proof"])[0].values()][::3] == ["Aymara", 2]
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.graphs import BOWTIE, BOWTIE_EDGES, BOWTIE_WEIGHTS, body, clustered
+from tests.support.marks import slow
 from tests.support.pages import MARKUP, csv_of, drop, press
 
 EDGES = "from,to\n" + "".join(f"{u},{v}\n" for u, v in [*BOWTIE_EDGES, "aa"])
@@ -65,9 +66,9 @@ def test_from_an_empty_store_to_an_explanation_and_back(page, serve, tmp_path):
     [
         ({"e": "wer,wen\na,b\nb,c\nc,a\n"}, "Set “First row is a header”", {"First row is a header": "Yes"}, "3 vertices and 3 edges"),
         ({"e": "bay,kind,eater,meal,n\nx,Fish,Cod,Krill,4\nx,Fish,Cod,Eel,6\ny,Fish,Eel,Krill,1\n"}, "Set “One end” and “Other end”", {"One end": "eater", "Other end": "meal"}, "3 vertices and 3 edges"),
-        ({"e": "firm,port\n1,1\n2,1\n3,1\n3,2\n4,2\n"}, "use the same numbers", {"Two-mode data": "Link the first kind by what they share"}, "4 vertices and 4 edges"),
-        ({"e": "plant,bee,fly\nrose,1,0\nivy,2,3\n"}, "“Layout” to “Two kinds of thing”", {"Layout": "Two kinds of thing", "Rule": "Where weight gathers"}, "4 vertices and 3 edges"),
-        ({"e": "from,to,r\na,b,0.9\nb,c,-0.8\na,c,0.1\n"}, "negative weight", {"Ignore the links' signs": "Yes", "Weakest link to keep": "0.5"}, "3 vertices and 2 edges"),
+        *slow(({"e": "firm,port\n1,1\n2,1\n3,1\n3,2\n4,2\n"}, "use the same numbers", {"Two-mode data": "Link the first kind by what they share"}, "4 vertices and 4 edges")),
+        *slow(({"e": "plant,bee,fly\nrose,1,0\nivy,2,3\n"}, "“Layout” to “Two kinds of thing”", {"Layout": "Two kinds of thing", "Rule": "Where weight gathers"}, "4 vertices and 3 edges")),
+        *slow(({"e": "from,to,r\na,b,0.9\nb,c,-0.8\na,c,0.1\n"}, "negative weight", {"Ignore the links' signs": "Yes", "Weakest link to keep": "0.5"}, "3 vertices and 2 edges")),
         ({"e": "from,to\na,b\nb,c\n", "nodes": "id,mass\na,1\nb,2\nc,\n"}, "set “Missing weights”", {"Missing weights": "drop"}, "2 vertices and 1 edge"),
     ],
     ids=["header", "columns", "two-mode", "matrix", "cut-off", "missing"],

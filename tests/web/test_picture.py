@@ -9,6 +9,7 @@ from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 from tests.support.graphs import BOWTIE, body, clustered
+from tests.support.marks import slow
 from tests.support.pages import downloaded, press
 from tests.support.pictures import NETWORKS, assert_legible, case, overlaps
 
@@ -37,7 +38,7 @@ def show(page, served, name, graph, more="", **options):
     expect(page.locator("#network text").first).to_be_visible()
 
 
-@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("name", [NETWORKS[0], *slow(*NETWORKS[1:])])
 def test_nothing_overlaps_and_the_top_ten_are_labelled(page, serve_once, request, name):
     network = case(name, request)
     importance = network.importance()
