@@ -13,6 +13,7 @@ from metaplex.rules.counts.reconstruction.packing import EventPairs
 from metaplex.rules.counts.reconstruction.witnessed import witnessed_sets
 from metaplex.rules.whole_groups import WholeGroups
 from metaplex.runtime.arrays import Floats, Ints
+from metaplex.runtime.memo import memoised
 
 
 def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
@@ -34,12 +35,12 @@ def whole_groups(complex_: Complex, seed: int) -> WholeGroups:
         listed |= _at_least(inference, estimate.events) > 0
     # With pairs left out, witnesses give the only proofs, and some of what they prove is no clique.
     if options.min_probability is not None or inference.residual.form == "bounded":
-        sets.append(witnessed_sets(Proofs.of_witnesses(inference.residual)))
+        sets.append(_witnessed(complex_))
     sets.append(estimate.events.take(np.flatnonzero(listed)))
     candidates = EventList.concatenate(sets)
     if options.strictness > 0:
         raised_cut = moved_cut(cut, options.strictness)
-        candidates = _probable_parts(inference, estimate, candidates, raised_cut)
+        candidates = _probable_parts(complex_, estimate, candidates, raised_cut)
     groups = WholeGroups.among(complex_.network, candidates)
 
     at_least = _at_least(inference, groups.sets)
@@ -56,11 +57,18 @@ def _probability(estimate: Estimate, sets: EventList, at_least: Ints) -> Floats:
     return probability
 
 
+@memoised
+def _witnessed(complex_: Complex) -> EventList:
+    inference = inference_of(complex_.network, complex_.options)
+    return witnessed_sets(Proofs.of_witnesses(inference.residual))
+
+
 def _probable_parts(
-    inference: Inference, estimate: Estimate, listed: EventList, cut: float
+    complex_: Complex, estimate: Estimate, listed: EventList, cut: float
 ) -> EventList:
     """The listed sets that reach a cut, and what is proved within the others."""
-    witnessed = witnessed_sets(Proofs.of_witnesses(inference.residual))
+    inference = inference_of(complex_.network, complex_.options)
+    witnessed = _witnessed(complex_)
     within, _, _ = containing(witnessed, listed.starts, listed.members)
     is_kept = _probability(estimate, listed, _at_least(inference, listed)) >= cut
     kept = listed.take(np.flatnonzero(is_kept))
