@@ -62,6 +62,9 @@ class Settings(BaseSettings):
         return path and path.expanduser().absolute()
 
 
+_NAMES = frozenset(Settings.model_fields)
+
+
 def load_settings(**overrides: Any) -> Settings:
     """Read the settings. An error names the variable but not its value, which may be a secret."""
     try:
@@ -76,7 +79,8 @@ def _sources() -> Hashable:
     """All that the settings depend on."""
     dotenv = Path(".env").absolute()
     content = dotenv.read_bytes() if dotenv.is_file() else None
-    return tuple(os.environ.items()), dotenv, content
+    ours = [name for name in os.environ if name.lower() in _NAMES]
+    return tuple((name, os.environ[name]) for name in ours), dotenv, content
 
 
 @lru_cache(maxsize=1)

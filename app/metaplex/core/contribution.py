@@ -45,16 +45,17 @@ def spread(
 ) -> Level:
     """The next level: each simplex weighs the sum of its faces' contributions."""
     boundary = below[-1]
+    rows = faces.astype(np.intp)  # NumPy would convert them for each of three uses.
     if len(below) == 1 and options.contribution == "proportional":
         fractions = _proportional(network, faces)
     else:
-        coface_counts = np.bincount(faces.ravel()).clip(min=1)
-        fractions = (1 / coface_counts).take(faces)
+        coface_counts = np.maximum(np.bincount(rows.ravel()), 1)
+        fractions = (1 / coface_counts).take(rows)
     level = Level(vertices, faces, fractions, np.empty(len(faces)))
     given = [entry for entry in network.fractions if len(entry.face) == len(below)]
     if given:
         level = replace(level, fractions=_explicit(network, [*below, level], given))
-    np.einsum("ij,ij->i", level.fractions, boundary.weights.take(faces), out=level.weights)
+    np.einsum("ij,ij->i", level.fractions, boundary.weights.take(rows), out=level.weights)
     return level
 
 

@@ -9,7 +9,7 @@ from metaplex.errors import InputError, braced, counted
 from metaplex.network import counts, links, projection, totals, unused_links
 from metaplex.network.draft import Draft
 from metaplex.network.gaps import Gaps, totals_in_order
-from metaplex.network.ids import as_ids, lookalike_notices, number_ids
+from metaplex.network.ids import NO_IDS, lookalike_notices, number_ids
 from metaplex.network.network import UNUSED_LINKS, Members, Network
 from metaplex.network.notice import Notice
 from metaplex.network.recorded import RecordedEvents
@@ -29,8 +29,8 @@ def assemble(draft: Draft, options: BuildOptions) -> Network:
     notices = list(draft.notices)
     ids, (named, listed, owners) = number_ids(
         draft.names,
-        draft.vertices.ids if draft.vertices else as_ids([]),
-        draft.members.vertices if draft.members else as_ids([]),
+        draft.vertices.ids if draft.vertices else NO_IDS,
+        draft.members.vertices if draft.members else NO_IDS,
     )
     if draft.exported_sizes is None:
         notices += lookalike_notices(draft.names)

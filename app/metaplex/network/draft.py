@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from metaplex.network.gaps import NamedGaps, NamedTotals
-from metaplex.network.ids import as_ids
+from metaplex.network.ids import NO_IDS
 from metaplex.network.network import CLASSIFIER_EDITION, Fraction, Origin
 from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Floats, Ints
@@ -53,7 +53,7 @@ class TotalsColumn(NamedTuple):
 class Draft:
     """What a reader found: rows in the file's order, with their loops, repeats and gaps."""
 
-    names: pa.Array = field(default_factory=lambda: as_ids([]))
+    names: pa.Array = field(default_factory=lambda: NO_IDS)
     """The ids that `edges` and `groups` point into. One that nothing points to is a vertex."""
     edges: Ints = field(default_factory=lambda: np.empty((0, 2), np.int32))
     link_weights: Floats | None = None

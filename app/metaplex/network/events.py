@@ -73,7 +73,7 @@ class EventList(NamedTuple):
 
     def summed(self) -> tuple["EventList", Ints]:
         """Each distinct set once, with the sum of its times, and the row where it came first."""
-        members = np.ascontiguousarray(self.members)
+        members = self.members.astype(np.min_scalar_type(self.members.max(initial=0)))
         firsts, codes = number_runs(self.starts * members.itemsize, members.view(np.uint8))
         if len(firsts) == len(codes):
             return self, firsts

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from metaplex.runtime.arrays import Ints, Texts
 
 LONGEST_ID = 1000
 """Characters. At four bytes each, an id still fits a Neo4j index key."""
+
+NO_IDS = pa.array([], pa.large_string())
 
 _BLANKS = " \t\r\n\v\f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000\u200b\ufeff" + "".join(
     map(chr, range(0x2000, 0x200B))
@@ -72,11 +75,11 @@ def as_ids(values: Iterable[Any]) -> pa.Array:
     if isinstance(values, pd.Series | pd.Index) and isinstance(values.dtype, pd.StringDtype):
         values = pa.array(values)
     elif isinstance(values, np.ndarray | pd.Series | pd.Index) and values.dtype.kind in "iu":
-        return pc.fill_null(pa.array(values).cast(pa.large_string()), "")
+        return as_text(pa.array(values))
     if isinstance(values, pa.ChunkedArray):
         values = values.combine_chunks()
     if isinstance(values, pa.Array):
-        texts = pc.fill_null(values.cast(pa.large_string()), "")
+        texts = as_text(values)
         if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
             return pc.ascii_trim_whitespace(texts)
         values = texts.to_pylist()
@@ -84,6 +87,12 @@ def as_ids(values: Iterable[Any]) -> pa.Array:
         return pa.array([as_id(value) for value in values], pa.large_string())
     except UnicodeError:
         raise InputError("An id or label holds half of a Unicode pair. Mend the text.") from None
+
+
+def as_text(values: pa.Array) -> pa.Array:
+    """Arrow's values as `large_string`, with '' for a null."""
+    texts = values.cast(pa.large_string())
+    return pc.fill_null(texts, "") if texts.null_count else texts
 
 
 def number_ids(*groups: pa.Array) -> tuple[Texts, list[Ints]]:
@@ -106,7 +115,8 @@ def number_ids(*groups: pa.Array) -> tuple[Texts, list[Ints]]:
     position[order] = np.arange(len(order))
     codes = position[which]
     ids = distinct.take(order).to_numpy(zero_copy_only=False)
-    return ids, np.split(codes, np.cumsum([len(group) for group in groups])[:-1])
+    bounds = accumulate(map(len, groups), initial=0)
+    return ids, [codes[start:stop] for start, stop in pairwise(bounds)]
 
 
 def lookalike_notices(ids: pa.Array) -> list[Notice]:

@@ -15,6 +15,8 @@ from metaplex.runtime.arrays import Bits, Ints, helper, kernel
 from metaplex.runtime.interpreted import interpretable
 
 _HASHED = np.uint64(0xFF << 56)
+_MULTIPLIER = np.uint64(secrets.randbits(64) | 1)
+"""No result depends on it, and no file can be made to collide under it."""
 
 
 def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
@@ -24,15 +26,14 @@ def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
     _, offsets, content = texts.buffers()
     starts = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
     firsts, codes = number_runs(starts, np.frombuffer(content or b"", np.uint8))
-    return texts.take(firsts), codes
+    return texts if len(firsts) == len(texts) else texts.take(firsts), codes
 
 
 def number_runs(starts: Ints, data: NDArray[np.uint8]) -> tuple[Ints, Ints]:
     """Where each distinct run of bytes comes first, and which of those each run is."""
     starts, data = starts.view(), data.view()
     starts.flags.writeable = data.flags.writeable = False  # One type, so one compilation.
-    # The result does not depend on the multiplier, and no file can be made to collide under it.
-    return _intern(starts, data, np.uint64(secrets.randbits(64) | 1))
+    return _intern(starts, data, _MULTIPLIER)
 
 
 @helper

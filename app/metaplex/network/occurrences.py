@@ -75,10 +75,9 @@ def of_vertices(events: EventList, counted: Bools) -> list[Occurrences]:
     starts, places, times, tails, steps = _index(
         events.starts, events.members, events.times, counted
     )
-    block_size = np.clip(
-        steps.sum() // _BLOCKS_WANTED, _LEAST_STEPS_PER_BLOCK, _MOST_STEPS_PER_BLOCK
-    )
-    firsts = run_starts((np.cumsum(steps) - steps) // block_size).tolist()
+    share = int(steps.sum()) // _BLOCKS_WANTED
+    block_size = min(max(share, _LEAST_STEPS_PER_BLOCK), _MOST_STEPS_PER_BLOCK)
+    firsts = run_starts((steps.cumsum() - steps) // block_size).tolist()
     shared = (places, times, tails)
     return [
         Occurrences(0, first, starts[first:stop], starts[first + 1 : stop + 1], *shared)

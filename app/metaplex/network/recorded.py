@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from metaplex.errors import InputError
 from metaplex.network.events import EventList
-from metaplex.runtime.arrays import Bools, Ints, Texts, offsets, run_starts
+from metaplex.runtime.arrays import Bools, Ints, Texts, offsets, run_starts, tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +35,14 @@ class RecordedEvents:
         keys: Ints = events.astype(np.int32 if fits_int32 else np.int64)
         keys <<= member_bits
         keys |= members
-        keys.sort()
-        if (keys[1:] == keys[:-1]).any():
-            keys = keys[run_starts(keys)]
+        if not (keys[1:] > keys[:-1]).all():
+            keys.sort()
+            if (keys[1:] == keys[:-1]).any():
+                keys = keys[run_starts(keys)]
         ascending_members = keys.astype(np.int32)
         ascending_members &= (1 << member_bits) - 1
         keys >>= member_bits
-        sizes = np.bincount(keys, minlength=len(names))
+        sizes = tally(keys.astype(np.int32, copy=False), len(names))
         return cls(EventList(sizes, ascending_members, np.ones_like(sizes)), names)
 
     @classmethod
@@ -66,7 +67,8 @@ class RecordedEvents:
 
     @cached_property
     def _totals(self) -> Ints:
-        return np.bincount(self.sets.members)
+        members = np.require(self.sets.members, np.int32, ["C", "W"])
+        return tally(members, int(members.max(initial=-1)) + 1)
 
     def linked_from(self, min_count: int | None) -> "RecordedEvents":
         """The same events, for a network whose edges are the pairs from that count up."""

@@ -23,6 +23,7 @@ from metaplex.reading.tables.table import Parts, Table
 from metaplex.runtime.arrays import Bools
 
 _INTERACTION = re.compile(r"(.+?) \(([^()]+)\) (.+)")
+_PLACEHOLDERS = as_ids(vocabulary.PLACEHOLDERS)
 
 
 def add_edges(draft: Draft, parts: Parts, request: Request) -> None:
@@ -146,6 +147,8 @@ def warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
     """Ids are kept as written, so point out those that may be artefacts or placeholders."""
     names = draft.names
     all_bytes = np.frombuffer(names.buffers()[2] or b"", np.uint8)
+    if ord("0") <= all_bytes.min(initial=255) and all_bytes.max(initial=0) <= ord("9"):
+        return
     if (all_bytes == ord(".")).any():  # pandas writes 2 as 2.0 in a column with missing values.
         as_floats = names.filter(pc.ends_with(names, ".0"))
         as_integers = pc.utf8_slice_codeunits(as_floats, 0, -2)
@@ -154,10 +157,8 @@ def warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
         if len(written_both_ways):
             message = f"The ids {first_few(written_both_ways.unique(), 3)} also occur without '.0'."
             draft.notices.append(Notice("similar_ids", message))
-    short = names.filter(pc.less(pc.binary_length(names), 5))
-    placeholders = (
-        short.filter(pc.is_in(short, as_ids(vocabulary.PLACEHOLDERS))).unique().to_pylist()
-    )
+    short = names.filter(pc.binary_length(names).to_numpy() < 5)
+    placeholders = set(short.filter(pc.is_in(short, _PLACEHOLDERS)).to_pylist())
     unlisted = sorted(name for name in placeholders if name not in request.vertices)
     if unlisted:
         message = (

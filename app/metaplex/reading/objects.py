@@ -25,6 +25,7 @@ from metaplex.reading.request import Request
 from metaplex.reading.tables import lists, vocabulary
 from metaplex.reading.tables.numbers import is_missing, is_number
 from metaplex.reading.tables.table import Parts, Table
+from metaplex.runtime.objects import are_plain_collections
 
 _ROWS_SEARCHED = 1000
 
@@ -117,7 +118,7 @@ def group_parts(given: Any, what: str, format_: str = "objects") -> Parts:
     elif isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex):
         names = given.index.tolist()
     rows = given if isinstance(given, list) else as_list(given, what)
-    if not set(map(type, rows)) <= {list, tuple, set, frozenset}:
+    if not are_plain_collections(rows):
         rows = as_sequences(rows, what)
     return Parts(format_, groups=rows, group_names=names)
 

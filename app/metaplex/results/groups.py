@@ -18,6 +18,7 @@ from metaplex.rules.construction import rule_of, whole_groups
 from metaplex.rules.events import EstimatedEvents
 from metaplex.runtime.arrays import Bools, Ints
 from metaplex.runtime.memo import memoised
+from metaplex.runtime.objects import tuples
 
 _SHARES = ["admitted_share", "shuffled_share"]
 
@@ -168,6 +169,6 @@ def _members(network: Network, sets: EventList) -> pd.DataFrame:
     ids = np.empty(len(sets.sizes), object)
     labels = np.empty(len(sets.sizes), object)
     for rows, members in sets.by_size():
-        ids[rows] = tables.tuples(network.ids, members)
-        labels[rows] = tables.tuples(network.labels, members)
+        ids[rows] = tuples(network.ids, members)
+        labels[rows] = tuples(network.labels, members)
     return pd.DataFrame({"vertices": ids, "labels": labels})

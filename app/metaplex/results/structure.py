@@ -10,6 +10,7 @@ from metaplex.centrality.ranking import CentralityQuery, Scorer
 from metaplex.core.complex import Complex
 from metaplex.results import tables
 from metaplex.runtime.arrays import offsets
+from metaplex.runtime.objects import tuples
 
 
 def adjacency_matrix(scorer: Scorer, dim: int, weighted: bool) -> Any:
@@ -39,8 +40,8 @@ def adjacency_page(scorer: Scorer, dim: int, limit: int, offset: int) -> dict[st
         frame = {
             "row": rows[shown],
             "column": columns[shown],
-            "source": tables.tuples(ids, vertices[rows[shown]]),
-            "target": tables.tuples(ids, vertices[columns[shown]]),
+            "source": tuples(ids, vertices[rows[shown]]),
+            "target": tuples(ids, vertices[columns[shown]]),
             "strength": strengths[shown],
         }
         items = tables.records(pd.DataFrame(frame))

@@ -1,7 +1,6 @@
 """Results as tables. The library returns them; the command and the API print their rows."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,7 @@ from metaplex.network.ids import as_id
 from metaplex.options import check_whole
 from metaplex.results.selection import EVERYTHING, Selection
 from metaplex.runtime.arrays import Floats, Ints, Texts
-from metaplex.runtime.parallel import blocks_of
-
-_ROWS_PER_PIECE = 512
-"""Tuples are made faster from lists that stay in the processor's cache."""
+from metaplex.runtime.objects import tuples
 
 
 def of_simplices(complex_: Complex, dim: int, rows: Ints | slice, **columns: Any) -> pd.DataFrame:
@@ -38,7 +34,11 @@ def names(complex_: Complex, dims: Ints, rows: Ints) -> dict[str, Texts]:
     def column(texts: Texts) -> Texts:
         named = np.empty(len(rows), object)
         for dim, places in _places_by_dim(dims):
-            named[places] = tuples(texts, complex_.levels[dim].vertices.take(rows[places], axis=0))
+            vertices = complex_.levels[dim].vertices.take(rows[places], axis=0)
+            if isinstance(places, slice):
+                tuples(texts, vertices, out=named[places])
+            else:
+                named[places] = tuples(texts, vertices)
         return named
 
     network = complex_.network
@@ -79,13 +79,6 @@ def _places_by_dim(dims: Ints) -> Iterator[tuple[int, Ints | slice]]:
         yield from enumerate(map(slice, bounds, bounds[1:]))
     else:
         yield from ((dim, np.flatnonzero(dims == dim)) for dim in np.unique(dims).tolist())
-
-
-def tuples(texts: Texts, vertices: Ints) -> Texts:
-    """Each row of vertex numbers as a tuple of names."""
-    pieces = (vertices[start:stop].T for start, stop in blocks_of(len(vertices), _ROWS_PER_PIECE))
-    rows = (zip(*texts.take(columns).tolist(), strict=True) for columns in pieces)
-    return np.fromiter(chain.from_iterable(rows), object, len(vertices))
 
 
 def stacked(frames: dict[int, pd.DataFrame]) -> pd.DataFrame:

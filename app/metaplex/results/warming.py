@@ -21,7 +21,7 @@ from metaplex.reading.inputs import Inputs, read
 from metaplex.reading.request import Request
 from metaplex.registry import MEASURES
 from metaplex.rules.construction import construct, whole_groups
-from metaplex.runtime import parallel, progress
+from metaplex.runtime import objects, parallel, progress
 from metaplex.settings import Workers
 
 _SIZE = 600
@@ -67,6 +67,9 @@ def _run_everything() -> None:
     observed = BuildOptions(rule="observed", min_count=2, max_dim=3)
     events = Inputs(simplices=[range(5), range(5), *combinations(range(5), 2)])
     whole_groups(_build(events, observed), 0)
+    for event in ((1, 2), ("a", "b")):
+        _build(Inputs(simplices=[event] * objects.MANY_ROWS), observed)
+    objects.tuples(complex_.network.ids, complex_.network.edges)
 
 
 def _build_from_counts(edges: list[Any], **options: Any) -> Complex:

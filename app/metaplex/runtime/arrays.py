@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaplex.runtime.compiled import cached
+from metaplex.runtime.interpreted import interpretable
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
@@ -30,6 +31,11 @@ def bare_kernel(function: Function) -> Function:
     return cast(Function, cached(function, _nrt=False))
 
 
+def gil_kernel(function: Function) -> Function:
+    """Compile a kernel that holds the GIL, and so may call Python's C API."""
+    return cast(Function, cached(function, nogil=False))
+
+
 def helper(function: Function) -> Function:
     """Compile a small function inline into the kernels that call it. It may allocate no array."""
     return cast(Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
@@ -38,8 +44,18 @@ def helper(function: Function) -> Function:
 def offsets(sizes: Ints | Bools) -> Ints:
     """Return where each of some consecutive runs starts, and then where the last one ends."""
     starts = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=starts[1:])
+    np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])
     return starts
+
+
+@interpretable(steps=lambda *_: 0, twin=lambda values, size: np.bincount(values, minlength=size))
+@kernel
+def tally(values: Ints, size: int) -> Ints:
+    """Count how often each number below `size` occurs. `np.bincount` would copy them first."""
+    counts = np.zeros(size, np.int64)
+    for value in values:
+        counts[np.uint64(value)] += 1
+    return counts
 
 
 def run_starts(ordered: NDArray[Any]) -> Ints:

@@ -15,9 +15,9 @@ from typing import Any
 import numba
 
 
-def cached(function: Callable[..., Any], **flags: Any) -> Any:
-    """Return a function that is compiled at its first call, and releases the GIL."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **flags)(function)
+def cached(function: Callable[..., Any], nogil: bool = True, **flags: Any) -> Any:
+    """Return a function that is compiled at its first call, and by default releases the GIL."""
+    dispatcher = numba.njit(nogil=nogil, error_model="numpy", **flags)(function)
     # numba raises RuntimeError if it has nowhere to write. Each process then compiles for itself.
     with suppress(RuntimeError):
         try:

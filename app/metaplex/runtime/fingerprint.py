@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 from numba.extending import is_jitted
+from numba.types import ExternalFunction
 
 
 def fingerprint(kernel: Any, argument_types: Any) -> str:
@@ -68,6 +69,8 @@ def _describe_value(value: Any, package: str) -> object:
         return value.dtype, value.shape, value.tobytes()
     if isinstance(value, tuple):
         return [_describe_value(item, package) for item in value]
+    if isinstance(value, ExternalFunction):
+        return value.symbol, str(value.sig)
     if isinstance(value, type):
         return value.__module__, value.__name__, getattr(value, "_fields", None)
     module = getattr(value, "__module__", None) or ""

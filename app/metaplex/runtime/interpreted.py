@@ -79,6 +79,11 @@ def allowed() -> Iterator[None]:
         background.start_compiling(list(session.postponed))
 
 
+def is_allowed() -> bool:
+    """Whether this is a command, which would rather not wait for compiling."""
+    return _session is not None
+
+
 def stand_in(
     kernel: Any, arguments: tuple[Any, ...], is_cached: Callable[[Any], bool]
 ) -> Callable[..., Any] | None:

@@ -7,6 +7,7 @@ import ctypes
 import gc
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -15,6 +16,7 @@ from metaplex.errors import LimitError
 
 _TOO_SMALL_TO_CHECK = 16 << 20
 _WORTH_RELEASING = 32 << 20
+_NO_LIMIT = 1 << 62
 _CGROUPS = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_FILES = {
@@ -88,11 +90,17 @@ def _cgroup_limits() -> Iterator[tuple[int, int]]:
         for line in _OWN_CGROUPS.read_text().splitlines():
             _, controller, path = line.split(":", 2)
             group_paths[controller] = path
-    for controller, file_names in _CGROUP_FILES.items():
-        own_group = Path(group_paths[controller].lstrip("/"))
-        for group in (own_group, *own_group.parents):
-            folder = _CGROUPS / controller / group
+    for controller, (limit_file, *usage_files) in _CGROUP_FILES.items():
+        for folder in _with_parents(_CGROUPS / controller, group_paths[controller]):
             with contextlib.suppress(OSError, ValueError, KeyError):
-                limit, used, stat = ((folder / name).read_text() for name in file_names)
-                statistics = dict(line.split() for line in stat.splitlines())
-                yield int(limit), int(used) - int(statistics["inactive_file"])
+                limit = int((folder / limit_file).read_bytes())
+                if limit < _NO_LIMIT:  # The statistics take the kernel a millisecond to gather.
+                    used, stat = ((folder / name).read_text() for name in usage_files)
+                    statistics = dict(line.split() for line in stat.splitlines())
+                    yield limit, int(used) - int(statistics["inactive_file"])
+
+
+@cache
+def _with_parents(root: Path, group: str) -> list[Path]:
+    own = Path(group.lstrip("/"))
+    return [root / folder for folder in (own, *own.parents)]

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from metaplex.errors import InputError, quoted
-from metaplex.network.ids import as_id, as_ids
+from metaplex.network.ids import as_id, as_ids, as_text
 from metaplex.network.interning import intern
 from metaplex.runtime.arrays import Ints
 
@@ -67,8 +67,12 @@ def encode_long_column(column: pd.Series) -> Encoded:
     return Encoded(pa.concat_arrays(names), codes).merged()
 
 
-def encode_values(values: list[Any]) -> Encoded:
-    """Encode Python's values. Only a mixture of types takes a call for each."""
+def encode_values(values: Ints | pa.Array | list[Any]) -> Encoded:
+    """Encode integers, text or Python's values. Only a mixture of types takes a call for each."""
+    if isinstance(values, np.ndarray):
+        return _encode_integers(values)
+    if isinstance(values, pa.Array):
+        return encode_texts(values)
     for type_code in "Iq":  # Python converts to unsigned integers thrice as fast as to signed.
         with suppress(TypeError, OverflowError):
             integers = np.asarray(array.array(type_code, values))
@@ -90,7 +94,7 @@ def encode_values(values: list[Any]) -> Encoded:
 def encode_texts(texts: pa.Array | pa.ChunkedArray) -> Encoded:
     """Encode Arrow's text."""
     whole = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
-    distinct, codes = intern(pc.fill_null(whole.cast(pa.large_string()), ""))
+    distinct, codes = intern(as_text(whole))
     return Encoded(as_ids(distinct), codes)
 
 

@@ -25,6 +25,7 @@ from metaplex.reading.tables.encoding import (
     encode_texts,
     encode_values,
 )
+from metaplex.runtime import objects
 from metaplex.runtime.arrays import Bools, Ints
 
 WHOLE = "none"
@@ -101,10 +102,7 @@ class Lists(NamedTuple):
 
 def flatten(lists: Sequence[Collection[Any]]) -> Lists:
     """Encode Python's lists, tuples or sets, with no Python call for each item."""
-    sizes = np.fromiter(map(len, lists), np.int32, len(lists))
-    items: list[Any] = []
-    for one in lists:
-        items.extend(one)
+    items, sizes = objects.flattened(lists)
     return Lists(encode_values(items), sizes)
 
 

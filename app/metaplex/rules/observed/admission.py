@@ -34,7 +34,7 @@ def admit(network: Network, options: BuildOptions, levels: list[Level]) -> Admis
         tested, candidates = counter.judge_next_dimension()
         if candidates:
             outcomes[dim] = Outcome(candidates, float(options.min_count), 0)
-        if not len(tested.faces):
+        if tested is None or not len(tested.faces):
             break
         vertices = vertices_of(tested.faces, counter.levels[-1])
         level = contribution.spread(network, options, counter.levels, vertices, tested.faces)
@@ -71,13 +71,12 @@ class _Counter:
         self._tables = self._tables.above(level.faces, counts, is_free)
         self._bounds.append(np.searchsorted(level.faces[:, -1], self._bounds[-1]))
 
-    def judge_next_dimension(self) -> tuple[Tested, int]:
-        """What becomes of the next dimension's candidates, and how many there are."""
+    def judge_next_dimension(self) -> tuple[Tested | None, int]:
+        """What becomes of the next dimension's candidates, if any, and how many there are."""
         dim = len(self.levels)
         candidates = Candidates(self.levels[-1], len(self.levels[-2]))
         level_sizes = [len(level) for level in self.levels]
-        nothing = np.empty((0, dim + 1), np.int32), np.empty(0, np.int64)
-        parts = [self._tables.test(*nothing, self._options.min_count)]
+        parts = []
         candidate_count = admitted = others = 0
         for block_parts, block_candidates in parallel.map_on_threads(
             lambda block: self._judge_block(block, candidates),
@@ -90,7 +89,7 @@ class _Counter:
             others += sum(len(part.other_p_values) for part in block_parts)
             budget.check(self._options, level_sizes, admitted)
             memory.require(others * _BYTES_PER_P_VALUE, "The exact test", _lower_dim(dim))
-        return Tested.concatenate(parts), candidate_count
+        return Tested.concatenate(parts) if parts else None, candidate_count
 
     def _judge_block(self, block: int, candidates: Candidates) -> tuple[list[Tested], int]:
         level_sizes = [len(level) for level in self.levels]

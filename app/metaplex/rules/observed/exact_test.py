@@ -43,7 +43,7 @@ class Tested(NamedTuple):
     @classmethod
     def concatenate(cls, parts: Sequence["Tested"]) -> "Tested":
         """One part after another."""
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Tables(NamedTuple):
@@ -101,8 +101,7 @@ def q_values(p_values: Floats, others: Floats, hypotheses: int) -> Floats:
 
     The p-values of the remaining `hypotheses` are 1.
     """
-    # A larger p-value than this share can give no q-value below 1.
-    highest = (np.count_nonzero(p_values < 1) + len(others)) / hypotheses
+    highest = _highest_that_matters([p_values, others], hypotheses)
     ascending = np.concatenate([p_values[p_values < highest], others[others < highest]])
     ascending.sort()
     adjusted = np.arange(1.0, len(ascending) + 1)
@@ -115,6 +114,16 @@ def q_values(p_values: Floats, others: Floats, hypotheses: int) -> Floats:
         rows = np.flatnonzero(p_values <= ascending[below_one - 1])
         result[rows] = adjusted[np.searchsorted(ascending[:below_one], p_values[rows])]
     return result
+
+
+def _highest_that_matters(parts: list[Floats], hypotheses: int) -> float:
+    """A p-value gives a q-value below 1 only if it is below the share of those up to it."""
+    highest = 1.0
+    while True:
+        share = sum(np.count_nonzero(part < highest) for part in parts) / hypotheses
+        if share >= 0.9 * highest:
+            return share
+        highest = share
 
 
 @cache
