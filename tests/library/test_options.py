@@ -16,6 +16,7 @@ import pytest
 
 import metaplex
 from metaplex.options import BuildOptions, ReadOptions, names
+from metaplex.runtime import parallel
 from scripts import generate_keywords
 from tests.support.graphs import PAW_EDGES, PAW_WEIGHTS, counts
 
@@ -66,6 +67,7 @@ def test_jedi_completes_the_options_in_an_editor_and_in_a_notebook(call, tmp_pat
 PROGRAM = """\
 from pathlib import Path
 import metaplex
+from metaplex.runtime import parallel
 m = metaplex.build(Path("a.csv"), {7: 1.5}, rule="counts", max_dim=2, weight=3, event=["a", "b"])
 metaplex.build([(1, 2)], rule=lambda faces, theta: faces.sum(axis=1) > theta, missing_weight="drop")
 metaplex.build("b.csv", **m.options)
@@ -147,3 +149,16 @@ def test_a_comparison_can_be_pickled():
     pickled = pickle.dumps(m.compare(m.derive(theta_factor=2)), protocol=0)
     assert b"metaplex.library\nComparison" in pickled
     assert pickle.loads(pickled).weight_moved == pytest.approx(12 / 14)
+
+
+@pytest.mark.parametrize("threads", [1, 5])
+def test_a_build_runs_on_the_threads_that_the_settings_name(monkeypatch, threads):
+    monkeypatch.setenv("METAPLEX_THREADS", str(threads))
+    seen = []
+
+    def edges():
+        seen.append(parallel.thread_count())
+        yield ("a", "b")
+
+    metaplex.build(edges())
+    assert seen == [threads]

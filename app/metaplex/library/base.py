@@ -1,17 +1,15 @@
 """What the methods of `Metaplex` share. They are written in one class for each job."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Any
 
 import pandas as pd
 
 from metaplex.centrality.ranking import Scorer
 from metaplex.core.complex import Complex
+from metaplex.library.computing import computing
 from metaplex.library.target import Neo4jTarget
-from metaplex.runtime import parallel
 from metaplex.runtime.memo import Memo
-from metaplex.runtime.terminal import progress_bar
 from metaplex.settings import Settings
 
 
@@ -27,11 +25,8 @@ class MetaplexBase:
         self._target = target or Neo4jTarget()
         self._scorer = Scorer(complex_, Memo(settings.metaplex_memo_mb << 20))
 
-    @contextmanager
-    def _computing(self) -> Iterator[None]:
-        """Show a progress bar, and use the threads or the cluster that the settings name."""
-        with progress_bar(), parallel.using(self._settings.workers):
-            yield
+    def _computing(self) -> AbstractContextManager[None]:
+        return computing(self._settings)
 
 
 def report_table(report: dict[str, Any], rows: str) -> pd.DataFrame:

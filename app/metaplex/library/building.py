@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Unpack
 
+from metaplex.library.computing import computing
 from metaplex.library.keywords import BuildKeywords, ImportKeywords, build_keywords, import_keywords
 from metaplex.library.model import Metaplex
 from metaplex.library.signatures import BUILD_OPTIONS, READ_OPTIONS, lists_options
@@ -13,7 +14,6 @@ from metaplex.options import BuildOptions, parse
 from metaplex.reading.inputs import Inputs
 from metaplex.results.building import build_complex
 from metaplex.runtime.checking import checked
-from metaplex.runtime.terminal import progress_bar
 from metaplex.settings import load_settings
 
 
@@ -113,7 +113,7 @@ def build(
     0  (bun, jam, tea)      2
     """
     settings = load_settings()
-    with progress_bar():
+    with computing(settings):
         inputs = Inputs(edges, vertices, members, simplices, fractions)
         return Metaplex(build_complex(inputs, build_keywords(**options), settings), settings)
 

@@ -291,7 +291,8 @@ class ListingMethods(MetaplexBase):
         >>> m.explain(["b", "c", "d"])["reason"]
         "It was not considered, because its part {'b', 'd'} is not in the metaplex."
         """
-        return cast(Explanation, explain(self._complex, vertices))
+        with self._computing():
+            return cast(Explanation, explain(self._complex, vertices))
 
     @checked
     def cliques(self, max_dim: int | None = None, seconds: float = 10.0) -> pd.DataFrame:

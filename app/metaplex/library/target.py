@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
+from metaplex.library.computing import computing
 from metaplex.library.types import Driver
-from metaplex.runtime.terminal import progress_bar
 from metaplex.settings import load_settings
 
 if TYPE_CHECKING:
@@ -29,8 +29,6 @@ class Neo4jTarget(NamedTuple):
         """Connect to the store. The neo4j package is imported only now, because that is slow."""
         from metaplex.services.connecting import open_catalogue
 
-        with (
-            progress_bar(),
-            open_catalogue(load_settings(), self.driver, self.database) as catalogue,
-        ):
+        settings = load_settings()
+        with computing(settings), open_catalogue(settings, self.driver, self.database) as catalogue:
             yield catalogue
