@@ -231,3 +231,25 @@ def test_an_export_is_still_a_list_of_edges_if_its_ends_are_named(write):
 def test_a_refusal_names_its_cause(write, text, options, words):
     with pytest.raises(metaplex.InputError, match=words):
         metaplex.build(write(text, "download"), **options)
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        (r"\O stergaard, Pia", "Pia Østergaard"),
+        (r"\'Eric Moss", "Éric Moss"),
+        ("{Moss and Fern, Inc.}", "Moss and Fern, Inc."),
+        ("Sandy Anderson", "Sandy Anderson"),
+        (r"\textbf{Finch, Ada}", "Ada Finch"),
+        (r"{\bf Finch}, {\bf Ada}", "Ada Finch"),
+        (r"\textcolor[rgb]{1,0,0}{\underline{M{\"u}ller, Bo}}", "Bo Müller"),
+        (r"{\color{blue} Ada Finch}", "Ada Finch"),
+        (r"\href{https://example.org/~ada}{Ada Finch}\textsuperscript{\dag}", "Ada Finch"),
+        ("Finch*, Ada$^{1,2}$", "Ada Finch"),
+    ],
+)
+def test_a_bibtex_name_is_read_whole_and_without_its_markup(write, written, name):
+    m = metaplex.build(
+        write(f"@misc{{a, author = {{Al Lark and\n{written} AND Zoe Wren}}}}", "refs.bib")
+    )
+    assert {id_ for (id_,) in m.simplices(0)["vertices"]} == {"Al Lark", name, "Zoe Wren"}

@@ -10,12 +10,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from metaplex.errors import InputError, counted, first_few, quoted
+from metaplex.errors import InputError, counted
 from metaplex.network.draft import Draft
 from metaplex.network.ids import as_id, as_ids
 from metaplex.network.notice import Notice
 from metaplex.options import ReadOptions
-from metaplex.reading import two_mode
+from metaplex.reading import suspicious_ids, two_mode
 from metaplex.reading.request import Request
 from metaplex.reading.tables import count_columns, footers, roles, vocabulary
 from metaplex.reading.tables.encoding import Encoded, encode_column
@@ -23,7 +23,6 @@ from metaplex.reading.tables.table import Parts, Table
 from metaplex.runtime.arrays import Bools
 
 _INTERACTION = re.compile(r"(.+?) \(([^()]+)\) (.+)")
-_PLACEHOLDERS = as_ids(vocabulary.PLACEHOLDERS)
 
 
 def add_edges(draft: Draft, parts: Parts, request: Request) -> None:
@@ -65,7 +64,7 @@ def add_edges(draft: Draft, parts: Parts, request: Request) -> None:
         if not options.source and (hint := roles.groups_hint(table, source, target)):
             draft.notices.append(hint)
     if not parts.is_graph:
-        warn_of_suspicious_ids(draft, request)
+        suspicious_ids.add_notices(draft, request)
     _add_link_weights(draft, table, (source, target), request)
 
 
@@ -141,31 +140,6 @@ def _encode(
         names = end.without(options.missing_id).names
         ends.append(Encoded(pa.concat_arrays([names, as_ids(extra_ids)]), end.codes))
     return ends[0], ends[1]
-
-
-def warn_of_suspicious_ids(draft: Draft, request: Request) -> None:
-    """Ids are kept as written, so point out those that may be artefacts or placeholders."""
-    names = draft.names
-    all_bytes = np.frombuffer(names.buffers()[2] or b"", np.uint8)
-    if ord("0") <= all_bytes.min(initial=255) and all_bytes.max(initial=0) <= ord("9"):
-        return
-    if (all_bytes == ord(".")).any():  # pandas writes 2 as 2.0 in a column with missing values.
-        as_floats = names.filter(pc.ends_with(names, ".0"))
-        as_integers = pc.utf8_slice_codeunits(as_floats, 0, -2)
-        as_integers_too = names.filter(pc.is_in(names, as_integers))
-        written_both_ways = as_floats.filter(pc.is_in(as_integers, as_integers_too))
-        if len(written_both_ways):
-            message = f"The ids {first_few(written_both_ways.unique(), 3)} also occur without '.0'."
-            draft.notices.append(Notice("similar_ids", message))
-    short = names.filter(pc.binary_length(names).to_numpy() < 5)
-    placeholders = set(short.filter(pc.is_in(short, _PLACEHOLDERS)).to_pylist())
-    unlisted = sorted(name for name in placeholders if name not in request.vertices)
-    if unlisted:
-        message = (
-            f"Read {first_few(unlisted)} as an id like any other. If it stands for no vertex, set "
-            f"missing_id to {quoted(unlisted[0])}."
-        )
-        draft.notices.append(Notice("placeholder_id", message))
 
 
 def _non_edge_rows(ends: tuple[Encoded, Encoded], table: Table, source: int, target: int) -> Bools:

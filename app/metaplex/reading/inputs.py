@@ -21,6 +21,7 @@ from metaplex.reading import (
     frames,
     objects,
     records,
+    suspicious_ids,
     two_mode,
     unused_options,
     vertex_rows,
@@ -151,7 +152,7 @@ def _add_network(draft: Draft, parts: Parts, request: Request) -> None:
         two_mode.add_events(draft, parts.events, request)
         parts.applied.add("missing_id")
         if parts.format in ("table", "groups", "xlsx", "frame", "objects", "json"):
-            edge_rows.warn_of_suspicious_ids(draft, request)
+            suspicious_ids.add_notices(draft, request)
         return
     if request.building.project and parts.counts is not None:
         raise InputError("An exported metaplex is not two-mode. Leave out project.")

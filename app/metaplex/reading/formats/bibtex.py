@@ -1,4 +1,4 @@
-"""BibTeX and BibLaTeX. bibtexparser finds the entries and the names, and pylatexenc the accents."""
+"""BibTeX and BibLaTeX. bibtexparser reads entries and single names, and pylatexenc accents."""
 
 import logging
 import re
@@ -16,6 +16,17 @@ from metaplex.reading.tables.table import Parts
 _ENTRY = re.compile(rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(][^,\n=]*(?:,\s*[\w-]+\s*)?=")
 _COMMENTED_OUT = re.compile(r"(?m)^[ \t]*%+[ \t]*(?:@|[\w-]+[ \t]*=|\}[ \t]*$).*")
 _DELIMITER = re.compile(r'(?<!\\)[{}"#]')
+_AND_OR_BRACE = re.compile(r"(?i)\\.|[{}]|(?<=\s)(?P<and>and)(?=\s)")
+_IN_BRACES = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"
+_HIGHLIGHT = re.compile(
+    rf"""(?x)
+      \\(?: text(?:bf|it|sc|sl) | emph | underline | uline | hl
+          | (?:textcolor|colorbox|href) (?:\[\w*\])? \{{[^{{}}]*\}} ) \s* \{{({_IN_BRACES})\}}
+    | \{{ \s* \\(?: (?:bf|it|sc|em|bfseries|itshape)\b | color (?:\[\w*\])? \{{[^{{}}]*\}} )
+      \s* ({_IN_BRACES})\}}
+    """
+)
+_FOOTNOTE_MARK = re.compile(rf"\$\^[^$]*\$|\\textsuperscript\{{{_IN_BRACES}\}}|[*†‡]")
 _MACRO = re.compile(r'[^\s{}"=]*')
 
 # Their complaints reach the user as errors.
@@ -121,9 +132,24 @@ def _converter() -> Any:
 
 
 def _people(text: str) -> list[str]:
-    from bibtexparser.middlewares.names import split_multiple_persons_names
+    """Split at each `and` outside braces. bibtexparser would drop the `\\O` of `and \\O ster`."""
+    text = _without_markup(text)
+    names = []
+    start = depth = 0
+    for match in _AND_OR_BRACE.finditer(text):
+        depth += (match[0] == "{") - (match[0] == "}")
+        if match["and"] and depth == 0:
+            names.append(text[start : match.start()])
+            start = match.end()
+    return [_person(name.strip()) for name in [*names, text[start:]]]
 
-    return list(map(_person, split_multiple_persons_names(text)))
+
+def _without_markup(names: str) -> str:
+    """A list of one's own papers highlights some names, and marks equal contributions."""
+    changes = 1
+    while changes:
+        names, changes = _HIGHLIGHT.subn(lambda match: match[1] or match[2] or "", names)
+    return _FOOTNOTE_MARK.sub("", names)
 
 
 @lru_cache(maxsize=10_000)
