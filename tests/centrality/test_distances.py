@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph, csr_array, triu
 
 import metaplex
-from metaplex.centrality import sums
+from metaplex.centrality import large_facets, sums
 from metaplex.centrality.paths import batch, distances, hierarchy, phast
 from metaplex.centrality.paths.graph import Graph
 from metaplex.runtime import progress
@@ -150,13 +150,18 @@ def test_a_component_that_workers_share_agrees_with_scipy(monkeypatch):
     np.testing.assert_allclose(ours, scipy_sums(costs), rtol=1e-9)
 
 
+def step_costs(m, dim, alpha):
+    costs = m.adjacency(dim, weighted=True)
+    weights = m.simplices(dim)["weight"].to_numpy()
+    costs.data = (costs.data * weights[costs.indices]) ** -float(alpha)
+    costs.indices, costs.indptr = costs.indices.astype(np.int32), costs.indptr.astype(np.int32)
+    return costs
+
+
 def scipy_measures(m, dim, alpha):
     """Return each ranked simplex's closeness and harmonic centrality, by its vertices."""
     simplices = m.simplices(dim)
-    costs = m.adjacency(dim, weighted=True)
-    costs.data = (costs.data * simplices["weight"].to_numpy()[costs.indices]) ** -float(alpha)
-    costs.indices, costs.indptr = costs.indices.astype(np.int32), costs.indptr.astype(np.int32)
-    farness, harmonic = scipy_sums(costs)
+    farness, harmonic = scipy_sums(step_costs(m, dim, alpha))
     ranked = simplices.assign(farness=farness, harmonic=harmonic)[farness > 0]
     ranked["closeness"] = 1 / ranked["farness"]
     return {measure: by_simplex(ranked, measure) for measure in ("closeness", "harmonic")}
@@ -186,6 +191,37 @@ def test_walks_through_facet_nodes_agree_with_scipy(monkeypatch, alpha, orders, 
         ours = by_simplex(m.centrality(measure, 2, alpha), "value")
         assert ours == pytest.approx(expected, rel=1e-9, abs=0)
     assert batches == [True]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=8)
+@given(st.integers(2, 60), st.integers(0, 1), st.sampled_from([0, 0.5, 1]), st.integers(0, 40))
+def test_elimination_agrees_with_scipy(shape, size, dim, alpha, orders):
+    graph = nx.convert_node_labels_to_integers(SHAPES[shape](min(size, 12 + 48 * (dim == 0))))
+    weights = 10 ** np.random.default_rng(size).uniform(0, orders, len(graph))
+    m = metaplex.build(list(graph.edges), pd.Series(weights), rule="all", max_dim=2)
+    dim = min(dim, m.dim - 1)
+    components = m._scorer.components(dim)
+    chosen = np.flatnonzero(np.bincount(components) > 1)
+    ours = large_facets.by_elimination(m._scorer.incidence(dim), alpha, components, chosen)
+    is_chosen = np.isin(components, chosen)
+    expected = np.array(scipy_sums(step_costs(m, dim, alpha)))
+    np.testing.assert_allclose(ours[:, is_chosen], expected[:, is_chosen], rtol=1e-9)
+    assert np.isnan(ours[:, ~is_chosen]).all()
+
+
+def test_elimination_leaves_a_component_that_needs_too_many_shortcuts():
+    """A chain of teams with over 1,024 members, and teams that are drawn at random."""
+    random = np.random.default_rng(0)
+    chain = [range(first, first + 7) for first in range(0, 1400, 4)]
+    drawn = [(2000 + random.choice(1200, 7, replace=False)).tolist() for _ in range(600)]
+    weights = pd.Series(random.lognormal(0, 1, 3200))
+    m = metaplex.build(simplices=[*chain, *drawn], vertices=weights)
+    components = m._scorer.components(0)
+    ours = large_facets.by_elimination(m._scorer.incidence(0), 1, components, np.array([0, 1]))
+    assert np.isfinite(ours[0]).tolist() == (np.arange(3200) < 1403).tolist()
+    expected = scipy_measures(m, 0, 1)["harmonic"]
+    assert by_simplex(m.centrality("harmonic", 0), "value") == pytest.approx(expected, rel=1e-9)
 
 
 def test_a_graph_that_relaxes_badly_falls_back_to_dijkstra(monkeypatch):

@@ -5,15 +5,16 @@ each neighbour in the facet that gives its strength, so degrees need no adjacenc
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.incidence import Incidence
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime import memory
-from metaplex.runtime.arrays import Floats, Ints, kernel, offsets
+from metaplex.runtime.arrays import Floats, Ints, kernel, offsets, tally
 from metaplex.runtime.interpreted import interpretable
 from metaplex.runtime.parallel import blocks_of, run_blocks, thread_count, using
 from metaplex.runtime.progress import report
@@ -23,30 +24,6 @@ _BYTES_PER_ARC = 64
 """This covers the arc and the copies of it that a search for distances makes."""
 _VISITS_PER_BLOCK = 400_000
 _SMALLEST_PRODUCT, _LARGEST_PRODUCT = 1e-280, 1e280
-
-
-class Incidence(NamedTuple):
-    """Which simplices of one dimension lie in which higher facets, listed both ways.
-
-    Simplex i lies in `facets[facet_starts[i]:facet_starts[i + 1]]`, and facet f holds the simplices
-    `faces[face_starts[f]:face_starts[f + 1]]`. Facets are numbered by dimension, and then by row.
-    """
-
-    weights: Floats
-    facet_starts: Ints
-    facets: Ints
-    facet_weights: Floats
-    face_starts: Ints
-    faces: Ints
-
-    @property
-    def nbytes(self) -> int:
-        """The memory that it holds. `weights` belongs to the complex."""
-        return sum(array.nbytes for array in self[1:])
-
-    def facets_of(self, simplex: int) -> Ints:
-        """Return a simplex's facets, heaviest first."""
-        return self.facets[self.facet_starts[simplex] : self.facet_starts[simplex + 1]]
 
 
 def incidence(complex_: Complex, dim: int) -> Incidence:
@@ -65,7 +42,7 @@ def incidence(complex_: Complex, dim: int) -> Incidence:
     faces = np.concatenate(face_parts)
     facet_weights = np.concatenate(weight_parts)
     face_starts = offsets(np.concatenate(size_parts))
-    facet_starts = offsets(np.bincount(faces, minlength=len(weights)))
+    facet_starts = offsets(tally(faces, len(weights)))
     facets = _transpose(face_starts, faces, np.argsort(-facet_weights), facet_starts[:-1].copy())
     return Incidence(weights, facet_starts, facets, facet_weights, face_starts, faces)
 

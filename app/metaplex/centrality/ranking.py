@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from metaplex.centrality import adjacency
+from metaplex.centrality.paths.incidence import Incidence
 from metaplex.core.complex import Complex, check_dim
 from metaplex.errors import InputError
 from metaplex.options import Measure, check_whole
@@ -135,7 +136,7 @@ class Scorer:
         pairs = (component_sizes * searches).sum()
         return float(pairs / rate / thread_count())
 
-    def incidence(self, dim: int) -> adjacency.Incidence:
+    def incidence(self, dim: int) -> Incidence:
         """Return which simplices of a dimension lie in which facets."""
         return self.cached(("incidence", dim), lambda: adjacency.incidence(self.complex, dim))
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metaplex.centrality import adjacency
-from metaplex.centrality.adjacency import Incidence
-from metaplex.centrality.paths import batch, distances, estimate
+from metaplex.centrality import adjacency, large_facets
+from metaplex.centrality.paths import distances, estimate
 from metaplex.centrality.paths.cofaces import Cofaces
 from metaplex.centrality.paths.distances import FARNESS
 from metaplex.centrality.paths.estimate import SamplingPlan
 from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.incidence import Incidence
 from metaplex.centrality.ranking import CentralityQuery, Scorer
 from metaplex.runtime.arrays import Bools, Floats, Ints, offsets
 
@@ -22,9 +22,6 @@ MANY_PAIRS = 15_000_000
 """From this many adjacent pairs, an estimate tries to walk the facets without listing the pairs."""
 _NEARBY_FACETS = 2
 """Such an estimate looks for a simplex's nearest neighbours in this many of its heaviest facets."""
-_MIN_FACET_SIZE = 6
-_MAX_FACETS_PER_SIMPLEX = 2
-"""Within both, on average, a node for each facet takes fewer arcs than the pairs do."""
 _WEIGHTED_PAIRS_PER_SECOND = 2e9
 _UNWEIGHTED_PAIRS_PER_SECOND = 4e9
 """On one thread, rounded up from the best that the benchmarks show."""
@@ -61,12 +58,11 @@ def pairs_per_second(scorer: Scorer, query: CentralityQuery) -> float:
 
 def _exact_sums(incidence: Incidence, alpha: float, components: Ints) -> Floats:
     """Return both sums. Medium components with large facets are solved without listing pairs."""
-    through_facets = _suits_facet_nodes(incidence, components, alpha)
-    if not through_facets.any():
+    sums = large_facets.distance_sums(incidence, alpha, components)
+    is_left = np.isnan(sums[0])
+    if is_left.all():
         return distances.distance_sums(adjacency.step_costs(incidence, alpha), components)
 
-    sums = _sums_through_facets(incidence, alpha, components, through_facets)
-    is_left = np.isnan(sums[0])
     left = np.flatnonzero(is_left)
     # Take the facets away from the solved simplices, so that their pairs are never listed.
     incidence = adjacency.keep_heaviest_facets(incidence, is_left * len(incidence.facets))
@@ -75,36 +71,10 @@ def _exact_sums(incidence: Incidence, alpha: float, components: Ints) -> Floats:
     return sums
 
 
-def _sums_through_facets(
-    incidence: Incidence, alpha: float, components: Ints, chosen: Bools
-) -> Floats:
-    """Return the `chosen` simplices' sums. Others get NaN, as do components that relax badly."""
-    nodes = np.flatnonzero(np.append(chosen, chosen[_first_faces(incidence)]))
-    node_components = np.append(components, components[_first_faces(incidence)])
-    graph = adjacency.steps_through_facets(incidence, alpha)
-    batched, simplices = batch.gather(graph, nodes, node_components[nodes], len(components))
-    sums = np.full((2, len(components)), np.nan)
-    sums[:, simplices] = distances.batch_sums(batched)
-    return sums
-
-
-def _suits_facet_nodes(incidence: Incidence, components: Ints, alpha: float) -> Bools:
-    """Mark the simplices of medium components whose facets are large, and overlap little."""
-    facet_sizes = np.diff(incidence.face_starts)
-    if facet_sizes.max(initial=0) < _MIN_FACET_SIZE:
-        return np.zeros(len(components), bool)
-    facet_components = components[_first_faces(incidence)]
-    sizes = np.bincount(components)
-    facets = np.bincount(facet_components, minlength=len(sizes))
-    faces = np.bincount(facet_components, facet_sizes, len(sizes))
-    suits = (faces >= _MIN_FACET_SIZE * facets) & (facets <= _MAX_FACETS_PER_SIMPLEX * sizes)
-    return suits[components] & distances.is_medium(components, equal_costs=alpha == 0)
-
-
 def _estimate(incidence: Incidence, alpha: float, components: Ints, plan: SamplingPlan) -> Floats:
     """Estimate one sum. The largest component, if it is very dense, is estimated by itself."""
     in_largest = components == 0
-    facet_sizes = np.diff(incidence.face_starts)[in_largest[_first_faces(incidence)]]
+    facet_sizes = np.diff(incidence.face_starts)[in_largest[incidence.first_faces]]
     largest_sums = None
     if (facet_sizes**2).sum() >= MANY_PAIRS and in_largest.sum() > max(plan.targets, 100):
         largest_sums = estimate_through_cofaces(incidence, alpha, in_largest, plan)
@@ -139,11 +109,6 @@ def estimate_through_cofaces(
     return sums * (cost_unit if plan.kind == FARNESS else 1 / cost_unit)
 
 
-def _first_faces(incidence: Incidence) -> Ints:
-    """Return a face of each facet. All its faces lie in one component, so this one decides."""
-    return incidence.faces[incidence.face_starts[:-1]]
-
-
 def _component_cofaces(
     factors: Incidence, in_component: Bools, new_numbers: Ints
 ) -> tuple[Cofaces, float]:
@@ -152,7 +117,7 @@ def _component_cofaces(
     The unit brings the costs near 1, so that they fit in float32.
     """
     facet_sizes = np.diff(factors.face_starts)
-    is_own_facet = in_component[_first_faces(factors)]
+    is_own_facet = in_component[factors.first_faces]
     facet_factors = factors.facet_weights[is_own_facet]
     face_factors = factors.weights[in_component]
     facet_unit = np.median(facet_factors[::16])

@@ -8,6 +8,7 @@ import numpy as np
 from metaplex.centrality import adjacency
 from metaplex.centrality.paths.dijkstra import search_from
 from metaplex.centrality.paths.graph import Graph
+from metaplex.centrality.paths.incidence import Incidence
 from metaplex.core.complex import Complex
 from metaplex.errors import InputError
 from metaplex.runtime.arrays import Floats, Ints
@@ -67,7 +68,7 @@ def _trace_back(graph: Graph, distances: Floats, order: Ints, target: int) -> li
     return walk[::-1]
 
 
-def _heaviest_shared_facet(incidence: adjacency.Incidence, tail: int, head: int) -> int:
+def _heaviest_shared_facet(incidence: Incidence, tail: int, head: int) -> int:
     facets = incidence.facets_of(tail)
     return int(facets[np.isin(facets, incidence.facets_of(head))][0])
 

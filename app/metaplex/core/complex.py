@@ -12,7 +12,7 @@ from metaplex.network.network import Network
 from metaplex.network.notice import Notice
 from metaplex.options import BuildOptions
 from metaplex.registry import RULES
-from metaplex.runtime.arrays import Bools, Floats, Ints
+from metaplex.runtime.arrays import Bools, Floats, Ints, tally
 
 CustomRule = Callable[[Floats, float], Bools]
 """From boundary weights, one row a candidate, and theta, to which candidates are admitted."""
@@ -161,10 +161,7 @@ class Complex:
         """For each dimension, the number of simplices one higher that contain each simplex."""
         above = [level.faces.ravel() for level in self.levels[1:]]
         above.append(np.empty(0, np.int32))
-        return [
-            np.bincount(faces, minlength=len(level))
-            for level, faces in zip(self.levels, above, strict=True)
-        ]
+        return [tally(faces, len(level)) for level, faces in zip(self.levels, above, strict=True)]
 
     def facets(self, dim: int) -> Bools:
         """Which simplices of a dimension lie in no other."""

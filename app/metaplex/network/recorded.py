@@ -42,7 +42,7 @@ class RecordedEvents:
         ascending_members = keys.astype(np.int32)
         ascending_members &= (1 << member_bits) - 1
         keys >>= member_bits
-        sizes = tally(keys.astype(np.int32, copy=False), len(names))
+        sizes = tally(keys, len(names))
         return cls(EventList(sizes, ascending_members, np.ones_like(sizes)), names)
 
     @classmethod
@@ -67,8 +67,7 @@ class RecordedEvents:
 
     @cached_property
     def _totals(self) -> Ints:
-        members = np.require(self.sets.members, np.int32, ["C", "W"])
-        return tally(members, int(members.max(initial=-1)) + 1)
+        return tally(self.sets.members, int(self.sets.members.max(initial=-1)) + 1)
 
     def linked_from(self, min_count: int | None) -> "RecordedEvents":
         """The same events, for a network whose edges are the pairs from that count up."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from metaplex.centrality import adjacency, sums
+from metaplex.centrality import adjacency, large_facets, sums
 from metaplex.centrality.paths import core_distances, distances
 from metaplex.centrality.paths.estimate import SamplingPlan
 from metaplex.centrality.ranking import CentralityQuery, Scorer
@@ -52,6 +52,7 @@ def _run_everything() -> None:
     sums.estimate_through_cofaces(
         incident, 1.0, scorer.components(0) == 0, SamplingPlan(distances.HARMONIC, 32, 0)
     )
+    large_facets.by_elimination(incident, 1.0, scorer.components(0), np.array([0]))
     graph = adjacency.step_costs(incident, 1.0).subgraph(np.arange(_SIZE), np.arange(_SIZE))
     distances.component_sums(graph)
     distances.component_sums(graph._replace(costs=np.ones(len(graph.costs))))

@@ -48,13 +48,19 @@ def offsets(sizes: Ints | Bools) -> Ints:
     return starts
 
 
+def tally(values: Ints, size: int) -> Ints:
+    """Count how often each number below `size` occurs. `np.bincount` would first widen them."""
+    return _tally(np.require(values, np.int32, ["C", "W"]), size)
+
+
 @interpretable(steps=lambda *_: 0, twin=lambda values, size: np.bincount(values, minlength=size))
 @kernel
-def tally(values: Ints, size: int) -> Ints:
-    """Count how often each number below `size` occurs. `np.bincount` would copy them first."""
+def _tally(values: Ints, size: int) -> Ints:
     counts = np.zeros(size, np.int64)
     for value in values:
-        counts[np.uint64(value)] += 1
+        if np.uint32(value) >= size:
+            raise ValueError("A number is out of range.")
+        counts[np.uint32(value)] += 1
     return counts
 
 

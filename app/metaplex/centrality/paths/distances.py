@@ -6,6 +6,8 @@ Each component gets the method that suits it:
 - relaxation in a batch with others, if it is of medium size (`batch.py`);
 - breadth-first search, if all its steps cost the same (`breadth_first.py`);
 - otherwise, PHAST over a contraction hierarchy (`phast.py`).
+
+Components with large facets are taken first, by `centrality/large_facets.py`.
 """
 
 from collections.abc import Callable, Iterator
@@ -54,7 +56,7 @@ class _ComponentJob(NamedTuple):
 def distance_sums(graph: Graph, components: Ints) -> Floats:
     """Return two rows: each node's sum of distances to the others, and of their inverses."""
     equal_costs = not len(graph.costs) or graph.costs.min() == graph.costs.max()
-    in_batch = is_medium(components, equal_costs)
+    in_batch = is_medium(np.bincount(components), equal_costs)[components]
     if not in_batch.any():
         return map_components(graph, components, component_sums, dijkstra_sums)
 
@@ -71,11 +73,10 @@ def distance_sums(graph: Graph, components: Ints) -> Floats:
     return sums
 
 
-def is_medium(components: Ints, equal_costs: bool) -> Bools:
-    """Mark the nodes of the components that suit a batch."""
-    sizes = np.bincount(components)
+def is_medium(sizes: Ints, equal_costs: bool) -> Bools:
+    """Mark the components that suit a batch."""
     max_size = _MAX_UNWEIGHTED_BATCH_NODES if equal_costs else batch.MAX_NODES
-    return ((sizes >= _MIN_BATCH_NODES) & (sizes <= max_size))[components]
+    return (sizes >= _MIN_BATCH_NODES) & (sizes <= max_size)
 
 
 def map_components(
@@ -142,16 +143,24 @@ def sources_per_block(arcs_per_search: int) -> int:
 def batch_sums(batched: Batch) -> Floats:
     """Return both sums of a batch's simplices, with NaN where a component relaxes badly."""
     sizes = batched.sizes
-    if len(sizes) > 1 and sizes[0] >= _MIN_SHARED_NODES and 2 * sizes[0] ** 2 > sizes @ sizes:
+    if len(sizes) > 1 and is_shared(sizes)[0]:
         return np.hstack([batch_sums(batched.part(0, 1)), batch_sums(batched.part(1, len(sizes)))])
     if len(sizes) == 1 and sizes[0] >= _MIN_SHARED_NODES:
         # Each worker prepares the component for itself, so more shares would waste processors.
         return sum(run_blocks(_batch_share, batched, blocks_of(_SHARES, 1), STAGE), np.zeros(1))
-    # A block is several whole components. The 100 stands for the cost of preparing each.
-    work_before = offsets((sizes + 100) * np.diff(batched.graph.starts[batched.bounds]))[:-1]
-    block_starts = run_starts(work_before // _BATCH_WORK_PER_BLOCK).tolist()
-    blocks = list(pairwise([*block_starts, len(sizes)]))
+    blocks = component_blocks(sizes, np.diff(batched.graph.starts[batched.bounds]))
     return np.hstack(list(run_blocks(_batch_block, batched, blocks, STAGE)))
+
+
+def is_shared(sizes: Ints) -> Bools:
+    """Mark the component, if any, that is so much of a batch's work that workers share it."""
+    return (sizes >= _MIN_SHARED_NODES) & (2 * sizes**2 > sizes @ sizes)
+
+
+def component_blocks(sizes: Ints, arc_counts: Ints) -> list[Block]:
+    """Group whole components into blocks of work. The 100 stands for the cost of preparing each."""
+    work_before = offsets((sizes + 100) * arc_counts)[:-1]
+    return list(pairwise([*run_starts(work_before // _BATCH_WORK_PER_BLOCK).tolist(), len(sizes)]))
 
 
 def _batch_block(batched: Batch, start: int, stop: int) -> Floats:

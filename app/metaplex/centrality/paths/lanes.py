@@ -113,6 +113,13 @@ def store(builder: Any, table: Any, row: Any, lanes: Any) -> None:
     builder.store(lanes, table.row_pointer(builder, row), align=8)
 
 
+@_operation(_LANES, types.Array(types.float64, 1, "C", readonly=True), types.int64)
+def load_from(builder: Any, values: Any, first: Any) -> Any:
+    """Read `WIDTH` consecutive numbers. The array must have room for them."""
+    pointer = builder.bitcast(builder.gep(values.data, [first], True), _VECTOR.as_pointer())
+    return builder.load(pointer, align=8, typ=_VECTOR)
+
+
 @_operation(types.void, _TABLE, types.int64)
 def prefetch(builder: Any, table: Any, row: Any) -> None:
     """Begin to fetch a table's row into the cache."""
