@@ -21,7 +21,8 @@ from metaplex.centrality.ranking import CentralityQuery
 from metaplex.core.complex import Complex
 from metaplex.reading.inputs import Inputs
 from metaplex.rules.construction import whole_groups
-from metaplex.runtime.arrays import Ints
+from metaplex.runtime.arrays import Ints, offsets
+from metaplex.runtime.parallel import blocks_of
 from metaplex.services.catalogue import Catalogue
 from metaplex.settings import Settings
 from metaplex.store import scores
@@ -35,11 +36,16 @@ from metaplex.store.whole_groups import GroupNodes
 _NETWORK = "enron" if "enron" in networks.NAMES else networks.NAMES[-1]
 _EVENTS = 12_000
 _BATCH = 10_000
+_CREATE_NODES = "UNWIND range(1, $count) AS i CREATE (n) RETURN collect(elementId(n))"
+_CREATE_LINKS = """UNWIND range(0, size($tails) - 1) AS i
+                   MATCH (a) WHERE elementId(a) = $tails[i]
+                   MATCH (b) WHERE elementId(b) = $heads[i]
+                   CREATE (a)-[:BARE]->(b)"""
 # Nothing is sent, returned or looked up: each relationship joins two nodes of its own batch.
-_CREATE_BARE = """CALL () { UNWIND range(1, $nodes) AS i CREATE (n) RETURN collect(n) AS nodes }
-                  UNWIND range(1, $links) AS k
-                  WITH nodes[k % $nodes] AS a, nodes[(k + 1) % $nodes] AS b
-                  CREATE (a)-[:BARE]->(b)"""
+_CREATE_UNJOINED = """CALL () { UNWIND range(1, $nodes) AS i CREATE (n) RETURN collect(n) AS nodes }
+                      UNWIND range(1, $links) AS k
+                      WITH nodes[k % $nodes] AS a, nodes[(k + 1) % $nodes] AS b
+                      CREATE (a)-[:BARE]->(b)"""
 _SIZE = "RETURN COUNT { MATCH (n) } AS nodes, COUNT { MATCH ()-[r]->() } AS links"
 _MERGE_NODES = """UNWIND $rows AS row MERGE (s:Peer {key: row.key}) SET s += row.properties
                   FOREACH (_ IN CASE WHEN row.facet THEN [1] ELSE [] END | SET s:PeerFacet)"""
@@ -94,16 +100,38 @@ def _merge(driver: neo4j.Driver, nodes: list[Any], links: list[Any]) -> None:
             driver.execute_query(query, rows=rows[start : start + _BATCH], database_="neo4j")
 
 
-def _create_bare(driver: neo4j.Driver, nodes: int, links: int, sessions: int) -> None:
-    """Create so many nodes and relationships, in the fastest plain way that we found."""
+def _containments(complex_: Complex, count: int) -> Ints:
+    """So many pairs of a simplex and a face, by their numbers. They repeat if more are wanted."""
+    firsts = offsets(np.array([len(level) for level in complex_.levels]))
+    pairs = []
+    for dim, level in enumerate(complex_.levels[1:], 1):
+        simplices = np.repeat(np.arange(firsts[dim], firsts[dim + 1]), dim + 1)
+        pairs.append(np.column_stack([simplices, firsts[dim - 1] + level.faces.ravel()]))
+    return np.resize(np.concatenate(pairs), (count, 2))
+
+
+def _create_bare(driver: neo4j.Driver, nodes: int, pairs: Ints) -> None:
+    """Create a graph with no labels, properties or indexes, in batches over one session."""
+    element_ids = np.empty(nodes, object)
+    for start, stop in blocks_of(nodes, _BATCH):
+        created = driver.execute_query(_CREATE_NODES, count=stop - start, database_="neo4j")
+        element_ids[start:stop] = created.records[0][0]
+    for start, stop in blocks_of(len(pairs), _BATCH):
+        tails, heads = element_ids[pairs[start:stop].T].tolist()
+        driver.execute_query(_CREATE_LINKS, tails=tails, heads=heads, database_="neo4j")
+
+
+def _create_unjoined(driver: neo4j.Driver, nodes: int, links: int) -> None:
+    """Create so many nodes and relationships in the fastest way that we found, in no set shape."""
     batches = -(-(nodes + links) // _BATCH)
     node_counts = np.diff(np.linspace(0, nodes, batches + 1, dtype=int)).tolist()
     link_counts = np.diff(np.linspace(0, links, batches + 1, dtype=int)).tolist()
 
     def create(node_count: int, link_count: int) -> None:
-        driver.execute_query(_CREATE_BARE, nodes=node_count, links=link_count, database_="neo4j")
+        counts = {"nodes": node_count, "links": link_count}
+        driver.execute_query(_CREATE_UNJOINED, counts, database_="neo4j")
 
-    with ThreadPoolExecutor(sessions) as pool:
+    with ThreadPoolExecutor(LANES) as pool:
         list(pool.map(create, node_counts, link_counts))
 
 
@@ -126,7 +154,7 @@ def _cases(catalogue: Catalogue) -> Iterator[tuple[str, Complex]]:
 
 
 def _time_store(catalogue: Catalogue, driver: neo4j.Driver, complex_: Complex) -> list[Any]:
-    """Nodes, relationships, and the best times of save, load and the two bare runs.
+    """Nodes, relationships, and the best times of save, load the bare graph and the floor.
 
     Saving includes whole groups and events, but not the search for whole groups.
     """
@@ -144,16 +172,17 @@ def _time_store(catalogue: Catalogue, driver: neo4j.Driver, complex_: Complex) -
         saving, _ = timed(partial(catalogue.repository.save, name, name, complex_, False, groups))
         nodes, links = (_store_size(driver) - before).tolist()
         loading, _ = timed(partial(load, name), 2)
-        create = partial(_create_bare, driver, nodes, links)
-        bare = [timed(partial(create, sessions))[0] for sessions in (1, LANES)]
-        turns.append([saving, loading, *bare])
+        bare, _ = timed(partial(_create_bare, driver, nodes, _containments(complex_, links)))
+        floor, _ = timed(partial(_create_unjoined, driver, nodes, links))
+        turns.append([saving, loading, bare, floor])
     return [nodes, links, *np.min(turns, axis=0)]
 
 
 def store() -> None:
-    """Alternating in one server, best of three. Ratios are to the faster of the two bare runs."""
-    times = "Save, s", "Load, s", "Bare, 1 session, s", f"Bare, {LANES} sessions, s"
-    heading("Storing", "Metaplex", "Nodes", "Relationships", *times, "Save / bare", "Load / bare")
+    """Alternating in one server, best of three."""
+    times = "Save, s", "Load, s", "Bare, s", "Floor, s"
+    ratios = "Save / bare", "Load / bare", "Save / floor", "Load / floor"
+    heading("Storing", "Metaplex", "Nodes", "Relationships", *times, *ratios)
     with (
         throwaway_neo4j() as (connection, _),
         closing(Database(connection)) as database,
@@ -162,8 +191,9 @@ def store() -> None:
         catalogue = Catalogue(Settings(), database)
         ours = {}
         for name, complex_ in _cases(catalogue):
-            nodes, links, saving, loading, *bare = _time_store(catalogue, driver, complex_)
-            row(name, nodes, links, saving, loading, *bare, saving / min(bare), loading / min(bare))
+            nodes, links, saving, loading, *limits = _time_store(catalogue, driver, complex_)
+            quotients = [seconds / limit for limit in limits for seconds in (saving, loading)]
+            row(name, nodes, links, saving, loading, *limits, *quotients)
             ours[name] = saving
 
         # The better of two, since it is slow. Its rows are made before it is timed.
