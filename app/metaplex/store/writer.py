@@ -16,7 +16,8 @@ from metaplex.store import checksums
 from metaplex.store.database import Database, Run
 from metaplex.store.lanes import LANES, Lanes, Rows, conflict_error
 
-_CELLS_PER_BATCH = 8_000
+_CELLS_PER_BATCH = 4_000
+"""Neo4j commits smaller transactions faster, until the round trips outweigh that."""
 NAME_JOINER = " · "
 
 
