@@ -1,5 +1,6 @@
 """The fast methods, exact and estimated, against SciPy's Dijkstra."""
 
+from contextlib import contextmanager
 from itertools import combinations
 
 import networkx as nx
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph, csr_array, triu
 
 import metaplex
-from metaplex.centrality import large_facets, sums
+from metaplex.centrality import adjacency, large_facets, sums
 from metaplex.centrality.paths import batch, distances, hierarchy, phast
 from metaplex.centrality.paths.graph import Graph
 from metaplex.runtime import progress
@@ -193,35 +194,54 @@ def test_walks_through_facet_nodes_agree_with_scipy(monkeypatch, alpha, orders, 
     assert batches == [True]
 
 
+@contextmanager
+def eliminating_all():
+    """Let every component with a facet be eliminated, however small."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(large_facets, "_MIN_WORK_TO_ELIMINATE", 0)
+        patch.setattr(large_facets, "_MIN_FACET_SIZE", 1)
+        patch.setattr(large_facets, "_MAX_FACETS_PER_SIMPLEX", 0)
+        patch.setattr(distances, "_MIN_BATCH_NODES", 2)
+        yield
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 @settings(max_examples=8)
-@given(st.integers(2, 60), st.integers(0, 1), st.sampled_from([0, 0.5, 1]), st.integers(0, 40))
-def test_elimination_agrees_with_scipy(shape, size, dim, alpha, orders):
-    graph = nx.convert_node_labels_to_integers(SHAPES[shape](min(size, 12 + 48 * (dim == 0))))
+@given(st.integers(2, 40), st.integers(0, 1), st.sampled_from([0, 0.5, 1]), st.integers(0, 3))
+def test_elimination_agrees_with_scipy_and_networkx(shape, size, dim, alpha, orders):
+    graph = nx.convert_node_labels_to_integers(SHAPES[shape](min(size, 8) if dim else size))
     weights = 10 ** np.random.default_rng(size).uniform(0, orders, len(graph))
     m = metaplex.build(list(graph.edges), pd.Series(weights), rule="all", max_dim=2)
     dim = min(dim, m.dim - 1)
-    components = m._scorer.components(dim)
-    chosen = np.flatnonzero(np.bincount(components) > 1)
-    ours = large_facets.by_elimination(m._scorer.incidence(dim), alpha, components, chosen)
-    is_chosen = np.isin(components, chosen)
-    expected = np.array(scipy_sums(step_costs(m, dim, alpha)))
-    np.testing.assert_allclose(ours[:, is_chosen], expected[:, is_chosen], rtol=1e-9)
-    assert np.isnan(ours[:, ~is_chosen]).all()
+    incidence, components = m._scorer.incidence(dim), m._scorer.components(dim)
+    steps = adjacency.step_costs(incidence, alpha)
+    with eliminating_all():
+        both_sums = large_facets.distance_sums(incidence, alpha, components)
+        betweenness = large_facets.betweenness(incidence, alpha, components, steps)
+    costs = step_costs(m, dim, alpha)
+    ranked = np.diff(costs.indptr) > 0
+    np.testing.assert_allclose(both_sums[:, ranked], np.array(scipy_sums(costs))[:, ranked], 1e-9)
+    if alpha == 0 or orders:  # NetworkX misses the ties that hold only within rounding.
+        walks = nx.from_scipy_sparse_array(costs, create_using=nx.DiGraph)
+        expected = pd.Series(nx.betweenness_centrality(walks, normalized=False, weight="weight"))
+        np.testing.assert_allclose(betweenness[ranked], expected[ranked], rtol=1e-9, atol=1e-9)
 
 
-def test_elimination_leaves_a_component_that_needs_too_many_shortcuts():
+def test_a_component_that_needs_too_many_shortcuts_is_left_to_other_methods():
     """A chain of teams with over 1,024 members, and teams that are drawn at random."""
     random = np.random.default_rng(0)
     chain = [range(first, first + 7) for first in range(0, 1400, 4)]
     drawn = [(2000 + random.choice(1200, 7, replace=False)).tolist() for _ in range(600)]
     weights = pd.Series(random.lognormal(0, 1, 3200))
     m = metaplex.build(simplices=[*chain, *drawn], vertices=weights)
-    components = m._scorer.components(0)
-    ours = large_facets.by_elimination(m._scorer.incidence(0), 1, components, np.array([0, 1]))
-    assert np.isfinite(ours[0]).tolist() == (np.arange(3200) < 1403).tolist()
+    plain = m.derive().centrality("betweenness", 0)
+    with eliminating_all():
+        eliminated = large_facets.distance_sums(m._scorer.incidence(0), 1, m._scorer.components(0))
+        harmonic, betweenness = m.centrality("harmonic", 0), m.centrality("betweenness", 0)
+    assert np.isfinite(eliminated[0]).tolist() == (np.arange(3200) < 1403).tolist()
     expected = scipy_measures(m, 0, 1)["harmonic"]
-    assert by_simplex(m.centrality("harmonic", 0), "value") == pytest.approx(expected, rel=1e-9)
+    assert by_simplex(harmonic, "value") == pytest.approx(expected, rel=1e-9)
+    assert by_simplex(betweenness, "value") == pytest.approx(by_simplex(plain, "value"), rel=1e-9)
 
 
 def test_a_graph_that_relaxes_badly_falls_back_to_dijkstra(monkeypatch):

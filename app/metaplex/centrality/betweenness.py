@@ -12,7 +12,9 @@ orders. Nothing is normalised. This measure is not in the paper.
 [2.0, 0.0, 0.0]
 """
 
-from metaplex.centrality import adjacency
+import numpy as np
+
+from metaplex.centrality import adjacency, large_facets
 from metaplex.centrality.paths import brandes
 from metaplex.centrality.ranking import CentralityMeasure, CentralityQuery, Scorer
 from metaplex.runtime.arrays import Floats, Ints
@@ -29,9 +31,17 @@ class Betweenness:
     per_component = False
 
     def compute(self, scorer: Scorer, query: CentralityQuery, rows: Ints) -> Floats:
-        graph = adjacency.step_costs(scorer.incidence(query.dim), query.alpha)
+        incidence = scorer.incidence(query.dim)
+        graph = adjacency.step_costs(incidence, query.alpha)
         components = scorer.components(query.dim)
-        return brandes.betweenness(graph, components, query.sample, query.seed)[rows]
+        if query.sample:
+            return brandes.betweenness(graph, components, query.sample, query.seed)[rows]
+        values = large_facets.betweenness(incidence, query.alpha, components, graph)
+        is_left = ~np.isfinite(values)
+        if not is_left.all():
+            graph = graph.subgraph(np.flatnonzero(is_left), np.cumsum(is_left) - 1)
+        values[is_left] = brandes.betweenness(graph, components[is_left], None, query.seed)
+        return values[rows]
 
     def pairs_per_second(self, scorer: Scorer, query: CentralityQuery) -> float:
         return _PAIRS_PER_SECOND

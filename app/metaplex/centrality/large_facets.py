@@ -1,6 +1,7 @@
-"""Farness and harmonic sums in medium components with large facets, whose pairs are never listed.
+"""Medium components with large facets, which have quicker methods of their own.
 
-Elimination is tried first. Where it needs too many shortcuts, a batch gets a node for each facet.
+Elimination is tried first. Where it needs too many shortcuts, a batch with a node for each facet
+finds the sums of distances. Either way, those need no list of the adjacent pairs.
 """
 
 from typing import NamedTuple
@@ -8,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from metaplex.centrality import adjacency
-from metaplex.centrality.paths import batch, distances, snowball
+from metaplex.centrality.paths import batch, brandes, distances, snowball
+from metaplex.centrality.paths.elimination import Components
+from metaplex.centrality.paths.graph import Graph
 from metaplex.centrality.paths.incidence import Incidence
 from metaplex.runtime.arrays import Bools, Floats, Ints, offsets
-from metaplex.runtime.parallel import run_blocks
+from metaplex.runtime.parallel import Block, run_blocks
 
 _MIN_FACET_SIZE = 6
 _MAX_FACETS_PER_SIMPLEX = 2
@@ -39,18 +42,29 @@ class _Totals(NamedTuple):
         totals = (np.bincount(owners, each, len(sizes)) for each in (None, faces, faces**2))
         return cls(sizes, *(total.astype(np.int64) for total in totals))
 
+    def suits(self, equal_costs: bool) -> Bools:
+        """Mark the medium components whose facets are large."""
+        are_large = self.faces >= _MIN_FACET_SIZE * self.facets
+        return are_large & distances.is_medium(self.simplices, equal_costs)
+
+    def worth_eliminating(self, suits: Bools) -> Ints:
+        """Each gets one worker, so one that is most of the work is not among them."""
+        chosen = np.flatnonzero(suits & ~distances.is_shared(self.simplices * suits))
+        is_much_work = self.simplices[chosen] @ self.faces[chosen] >= _MIN_WORK_TO_ELIMINATE
+        return chosen if is_much_work else chosen[:0]
+
 
 def distance_sums(incidence: Incidence, alpha: float, components: Ints) -> Floats:
     """Return both sums as two rows, with NaN for the simplices that are left to other methods."""
     sums = np.full((2, len(components)), np.nan)
-    if np.diff(incidence.face_starts).max(initial=0) < _MIN_FACET_SIZE:
+    if not _has_any(incidence):
         return sums
     totals = _Totals.of(incidence, components)
-    suits = distances.is_medium(totals.simplices, equal_costs=alpha == 0)
-    suits &= totals.faces >= _MIN_FACET_SIZE * totals.facets
-    unshared = np.flatnonzero(suits & ~distances.is_shared(totals.simplices * suits))
-    if totals.simplices[unshared] @ totals.faces[unshared] >= _MIN_WORK_TO_ELIMINATE:
-        sums = by_elimination(incidence, alpha, components, unshared)
+    suits = totals.suits(equal_costs=alpha == 0)
+    if len(chosen := totals.worth_eliminating(suits)):
+        shared, blocks = to_eliminate(incidence, alpha, components, chosen)
+        parts = run_blocks(snowball.sums_of, shared, blocks, distances.STAGE)
+        sums[:, shared.simplices] = np.hstack(list(parts))
     suits &= totals.facets <= _MAX_FACETS_PER_SIMPLEX * totals.simplices
     is_left = suits[components] & np.isnan(sums[0])
     if is_left.any():
@@ -59,19 +73,35 @@ def distance_sums(incidence: Incidence, alpha: float, components: Ints) -> Float
     return sums
 
 
-def by_elimination(incidence: Incidence, alpha: float, components: Ints, chosen: Ints) -> Floats:
-    """Return the sums in the `chosen` components, which ascend. Others get NaN, as may these."""
+def betweenness(incidence: Incidence, alpha: float, components: Ints, steps: Graph) -> Floats:
+    """Return exact values, with NaN for the simplices that are left to other methods."""
+    values = np.full(len(components), np.nan)
+    if not _has_any(incidence):
+        return values
+    totals = _Totals.of(incidence, components)
+    if len(chosen := totals.worth_eliminating(totals.suits(equal_costs=False))):
+        shared, blocks = to_eliminate(incidence, alpha, components, chosen)
+        parts = run_blocks(brandes.by_elimination, (steps, shared), blocks, brandes.STAGE)
+        values[shared.simplices] = np.concatenate(list(parts))
+    return values
+
+
+def to_eliminate(
+    incidence: Incidence, alpha: float, components: Ints, chosen: Ints
+) -> tuple[Components, list[Block]]:
+    """Return the `chosen` components, whose numbers ascend, and blocks of them for the workers."""
     adjacency.check_products(incidence, alpha)
     sizes, _, faces, pairs = (total[chosen] for total in _Totals.of(incidence, components))
     simplices = np.flatnonzero(np.isin(components, chosen))
     simplices = simplices[np.argsort(components[simplices], kind="stable")]
     max_steps = _STEPS_PER_SIMPLEX * sizes + _STEPS_PER_PAIR * pairs
     factors = adjacency.cost_factors(incidence, alpha)
-    shared = snowball.Components(factors, simplices, offsets(sizes), max_steps)
-    blocks = distances.component_blocks(sizes, 2 * faces)
-    sums = np.full((2, len(components)), np.nan)
-    sums[:, simplices] = np.hstack([*run_blocks(snowball.sums_of, shared, blocks, distances.STAGE)])
-    return sums
+    shared = Components(factors, simplices, offsets(sizes), max_steps)
+    return shared, distances.component_blocks(sizes, 2 * faces)
+
+
+def _has_any(incidence: Incidence) -> bool:
+    return bool(np.diff(incidence.face_starts).max(initial=0) >= _MIN_FACET_SIZE)
 
 
 def _through_facet_nodes(

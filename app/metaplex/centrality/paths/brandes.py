@@ -14,14 +14,16 @@ from metaplex.centrality.paths import dijkstra, distances, phast
 from metaplex.centrality.paths.contraction import prune
 from metaplex.centrality.paths.dependencies import TIE_FACTOR, Dependencies
 from metaplex.centrality.paths.dijkstra import run_search
+from metaplex.centrality.paths.elimination import Components, eliminate
 from metaplex.centrality.paths.graph import Graph, invert_permutation
 from metaplex.centrality.paths.hierarchy import Hierarchy
-from metaplex.centrality.paths.lanes import WIDTH
+from metaplex.centrality.paths.lanes import WIDTH, new_table
 from metaplex.errors import LimitError
 from metaplex.runtime.arrays import TOLERANCE, Floats, Ints, bare_kernel
-from metaplex.runtime.parallel import blocks_of, run_blocks
+from metaplex.runtime.parallel import blocks_of, run_blocks, using
+from metaplex.settings import Workers
 
-_STAGE = "Counting shortest walks"
+STAGE = "Counting shortest walks"
 _ARCS_PER_BLOCK = 20_000_000
 
 
@@ -60,15 +62,40 @@ def _component_betweenness(graph: Graph, sample: int | None, random: np.random.G
     prepared = phast.prepare(graph, source_count)
     if prepared is None:
         return _by_dijkstra(graph, len(graph.heads), sources) * scale
+    return _by_phast(graph, prepared, sources)[None] * scale
+
+
+def by_elimination(shared: tuple[Graph, Components], start: int, stop: int) -> Floats:
+    """Return the values in the components `start` up to `stop`. NaN marks those given up."""
+    graph, (factors, all_simplices, bounds, max_steps) = shared
+    numbers = np.empty(graph.size, np.int32)
+    parts = []
+    for index in range(start, stop):
+        simplices = all_simplices[bounds[index] : bounds[index + 1]]
+        ordered, up, down = eliminate(factors, simplices, numbers, max_steps[index])
+        if not len(ordered):
+            parts.append(np.full(len(simplices), np.nan))
+            continue
+        nodes = np.arange(len(ordered), dtype=np.int32)
+        no_core = up.subgraph(nodes[:0], nodes)
+        hierarchy = Hierarchy(nodes, no_core, up, down, nodes, new_table(0))
+        with using(Workers(1)):
+            prepared = phast.Prepared(hierarchy, len(nodes))
+            values = _by_phast(graph.subgraph(ordered, numbers), prepared, nodes)
+        parts.append(values[numbers[simplices]])
+    return np.concatenate(parts)
+
+
+def _by_phast(graph: Graph, prepared: phast.Prepared, sources: Ints) -> Floats:
+    """Return the summed dependencies of `hierarchy.sources[sources]`."""
     hierarchy = prepared.hierarchy
     numbers = invert_permutation(hierarchy.nodes)
     # No distance exceeds the sum of all costs, so an arc that is beaten by this much never ties.
     pruned = prune(graph.subgraph(hierarchy.nodes, numbers), 2 * TOLERANCE * graph.costs.sum())
     shared = graph, pruned.reversed(), hierarchy, hierarchy.sources[sources]
     block_size = min(prepared.block_size, WIDTH * max(1, _ARCS_PER_BLOCK // len(pruned.heads)))
-    parts = run_blocks(_phast_block, shared, blocks_of(source_count, block_size), _STAGE)
-    totals = sum(parts, np.zeros(graph.size))
-    return totals[None, numbers] * scale
+    parts = run_blocks(_phast_block, shared, blocks_of(len(sources), block_size), STAGE)
+    return sum(parts, np.zeros(graph.size))[numbers]
 
 
 def _by_dijkstra(graph: Graph, arcs_per_search: int, sources: Ints | None = None) -> Floats:
@@ -76,7 +103,7 @@ def _by_dijkstra(graph: Graph, arcs_per_search: int, sources: Ints | None = None
     if sources is None:
         sources = np.arange(graph.size)
     blocks = blocks_of(len(sources), distances.sources_per_block(arcs_per_search))
-    parts = run_blocks(_dijkstra_block, (graph, sources), blocks, _STAGE)
+    parts = run_blocks(_dijkstra_block, (graph, sources), blocks, STAGE)
     return sum(parts, np.zeros(graph.size))[None]
 
 

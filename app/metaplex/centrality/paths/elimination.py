@@ -30,6 +30,16 @@ from metaplex.centrality.paths.lanes import (
 from metaplex.runtime.arrays import Bits, Floats, Ints, helper, kernel
 
 
+class Components(NamedTuple):
+    """Components whose `simplices` lie between consecutive `bounds`."""
+
+    factors: Incidence
+    simplices: Ints
+    bounds: Ints
+    max_steps: Ints
+    """For each, the work on shortcuts beyond which another method is the quicker."""
+
+
 class _Lists(NamedTuple):
     """A list of nodes for each row: a `Graph` with no costs."""
 

@@ -10,23 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaplex.centrality.paths.elimination import Eliminated, eliminate
+from metaplex.centrality.paths.elimination import Components, Eliminated, eliminate
 from metaplex.centrality.paths.graph import Graph
-from metaplex.centrality.paths.incidence import Incidence
 from metaplex.centrality.paths.landmarks import CLEARLY_SHORTER
 from metaplex.centrality.paths.lanes import WIDTH, load, new_table, reciprocal, total
 from metaplex.centrality.paths.phast import downward_pass, upward_pass
-from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, helper, kernel
-
-
-class Components(NamedTuple):
-    """Components whose `simplices` lie between consecutive `bounds`."""
-
-    factors: Incidence
-    simplices: Ints
-    bounds: Ints
-    max_steps: Ints
-    """For each, the work on shortcuts beyond which another method is the quicker."""
+from metaplex.runtime.arrays import Bools, Floats, bare_kernel, helper, kernel
 
 
 class _Scratch(NamedTuple):
