@@ -19,7 +19,8 @@ from metaplex.results.warming import warm
 
 _SOURCES = 256
 _SECONDS_TO_REPEAT = 5.0
-"""A run that is shorter than this is made twice, and the better counts."""
+"""If our run is shorter than this, each side runs `_REPEATS` times, and its best counts."""
+_REPEATS = 3
 
 
 def _clique_edges(members: Any) -> Any:
@@ -119,9 +120,10 @@ def shapes() -> None:
     for shape in [*_SHAPES, *real]:
         m, dim = built(shape)
         ours, table = timed(partial(m.centrality, "harmonic", dim))
-        if ours < _SECONDS_TO_REPEAT:
-            ours = min(ours, timed(partial(built(shape)[0].centrality, "harmonic", dim))[0])
         peer = _scipy_seconds(m, dim, table)
+        for _ in range(_REPEATS - 1 if ours < _SECONDS_TO_REPEAT else 0):
+            ours = min(ours, timed(partial(built(shape)[0].centrality, "harmonic", dim))[0])
+            peer = min(peer, _scipy_seconds(m, dim, table))
         ratios[shape] = peer / ours
         row(shape, len(table), ours, peer, ratios[shape])
     worst = min(ratios, key=ratios.__getitem__)
