@@ -178,8 +178,9 @@ def _fill_rows(
 
 
 def _count_visits(incidence: Incidence, *_: Any) -> int:
-    """Return how many times a scan of all rows meets a neighbour."""
-    return int((np.diff(incidence.face_starts) ** 2).sum())
+    """Return about how many times a scan of all rows meets a neighbour."""
+    kept_share = len(incidence.facets) / max(1, len(incidence.faces))  # See `keep_heaviest_facets`.
+    return int(kept_share * (np.diff(incidence.face_starts) ** 2).sum())
 
 
 def _list_faces(complex_: Complex, facet_dim: int, rows: Ints, dim: int) -> Ints:
@@ -205,18 +206,24 @@ def _list_faces(complex_: Complex, facet_dim: int, rows: Ints, dim: int) -> Ints
             f"Listing the {dim}-faces of {len(rows):,} facets",
             "Choose another dim, or build with a lower max_dim.",
         )
-        faces = _take_faces(complex_.levels[q].faces, faces, columns, positions)
+        faces = _take_faces(complex_.levels[q].faces, faces, np.array(columns), np.array(positions))
         last_removed = positions
     return faces
 
 
-def _take_faces(
-    boundaries: Ints, simplices: Ints, columns: list[int], positions: list[int]
-) -> Ints:
-    """Return `boundaries[simplices[:, columns], positions]`, which whole rows give faster."""
-    flat = boundaries.take(simplices, axis=0).reshape(-1, simplices.shape[1] * boundaries.shape[1])
-    picks = np.array(columns) * boundaries.shape[1] + np.array(positions)
-    faces: Ints = flat.take(picks, axis=1)
+def _take_faces_by_numpy(boundaries: Ints, simplices: Ints, columns: Ints, positions: Ints) -> Ints:
+    return np.ascontiguousarray(boundaries[simplices[:, columns], positions])
+
+
+@interpretable(twin=_take_faces_by_numpy)
+@kernel
+def _take_faces(boundaries: Ints, simplices: Ints, columns: Ints, positions: Ints) -> Ints:
+    """Return `boundaries[simplices[:, columns], positions]`."""
+    faces = np.empty((len(simplices), len(columns)), np.int32)
+    for row in range(np.uint64(len(simplices))):
+        for pick in range(np.uint64(len(columns))):
+            simplex = np.uint32(simplices[row, np.uint64(columns[pick])])
+            faces[row, pick] = boundaries[simplex, np.uint64(positions[pick])]
     return faces
 
 
@@ -226,9 +233,10 @@ def _transpose(face_starts: Ints, faces: Ints, facet_order: Ints, next_free: Int
     """Turn each facet's list of faces into each face's list of facets, in `facet_order`."""
     facets = np.empty(len(faces), np.int32)
     for facet in facet_order:
-        for entry in range(face_starts[facet], face_starts[facet + 1]):
-            facets[next_free[faces[entry]]] = facet
-            next_free[faces[entry]] += 1
+        for entry in range(np.uint64(face_starts[facet]), np.uint64(face_starts[facet + 1])):
+            face = np.uint32(faces[entry])
+            facets[np.uint64(next_free[face])] = facet
+            next_free[face] += 1
     return facets
 
 

@@ -93,7 +93,10 @@ def to_eliminate(
     adjacency.check_products(incidence, alpha)
     sizes, _, faces, pairs = (total[chosen] for total in _Totals.of(incidence, components))
     simplices = np.flatnonzero(np.isin(components, chosen))
-    simplices = simplices[np.argsort(components[simplices], kind="stable")]
+    # Among equal degrees, light simplices go first, since few of their shortcuts will be kept.
+    lightest_first = simplices[np.argsort(incidence.weights[simplices])]
+    keys = components[lightest_first] * len(simplices) + np.arange(len(simplices))
+    simplices = lightest_first[np.argsort(keys)]  # NumPy's stable sort is far slower.
     max_steps = _STEPS_PER_SIMPLEX * sizes + _STEPS_PER_PAIR * pairs
     factors = adjacency.cost_factors(incidence, alpha)
     shared = Components(factors, simplices, offsets(sizes), max_steps)
