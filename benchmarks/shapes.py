@@ -120,10 +120,10 @@ def shapes() -> None:
     for shape in [*_SHAPES, *real]:
         m, dim = built(shape)
         ours, table = timed(partial(m.centrality, "harmonic", dim))
-        peer = _scipy_seconds(m, dim, table)
-        for _ in range(_REPEATS - 1 if ours < _SECONDS_TO_REPEAT else 0):
+        repeats = _REPEATS if ours < _SECONDS_TO_REPEAT else 1
+        for _ in range(repeats - 1):
             ours = min(ours, timed(partial(built(shape)[0].centrality, "harmonic", dim))[0])
-            peer = min(peer, _scipy_seconds(m, dim, table))
+        peer = min(_scipy_seconds(m, dim, table) for _ in range(repeats))
         ratios[shape] = peer / ours
         row(shape, len(table), ours, peer, ratios[shape])
     worst = min(ratios, key=ratios.__getitem__)

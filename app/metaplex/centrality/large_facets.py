@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metaplex.centrality import adjacency
-from metaplex.centrality.paths import batch, brandes, distances, snowball
+from metaplex.centrality.paths import batch, brandes, distances, sweeps
 from metaplex.centrality.paths.elimination import Components
 from metaplex.centrality.paths.graph import Graph
 from metaplex.centrality.paths.incidence import Incidence
@@ -63,7 +63,7 @@ def distance_sums(incidence: Incidence, alpha: float, components: Ints) -> Float
     suits = totals.suits(equal_costs=alpha == 0)
     if len(chosen := totals.worth_eliminating(suits)):
         shared, blocks = to_eliminate(incidence, alpha, components, chosen)
-        parts = run_blocks(snowball.sums_of, shared, blocks, distances.STAGE)
+        parts = run_blocks(sweeps.sums_of, shared, blocks, distances.STAGE)
         sums[:, shared.simplices] = np.hstack(list(parts))
     suits &= totals.facets <= _MAX_FACETS_PER_SIMPLEX * totals.simplices
     is_left = suits[components] & np.isnan(sums[0])

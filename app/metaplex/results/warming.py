@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from metaplex.centrality import adjacency, large_facets, sums
-from metaplex.centrality.paths import core_distances, distances, snowball
+from metaplex.centrality.paths import core_distances, distances, sweeps
 from metaplex.centrality.paths.estimate import SamplingPlan
 from metaplex.centrality.ranking import CentralityQuery, Scorer
 from metaplex.centrality.walk import shortest_walk
@@ -53,7 +53,7 @@ def _run_everything() -> None:
         incident, 1.0, scorer.components(0) == 0, SamplingPlan(distances.HARMONIC, 32, 0)
     )
     largest, _ = large_facets.to_eliminate(incident, 1.0, scorer.components(0), np.array([0]))
-    snowball.sums_of(largest, 0, 1)
+    sweeps.sums_of(largest, 0, 1)
     graph = adjacency.step_costs(incident, 1.0).subgraph(np.arange(_SIZE), np.arange(_SIZE))
     distances.component_sums(graph)
     distances.component_sums(graph._replace(costs=np.ones(len(graph.costs))))

@@ -97,19 +97,19 @@ def _search_all(
     work = 0
     for first in range(0, len(sources), WIDTH):
         lanes = sources[first : first + WIDTH]
-        upward_pass(Graph(*up), core_size, lanes, table, reached)
+        _upward_pass(Graph(*up), core_size, lanes, table, reached)
         if len(matrix):
             cross(matrix, core_size, table, reached)
         else:
             work += relax(Graph(*core), table, reached, max_work)
-        downward_pass(Graph(*down), table, reached, core_size, lane_sums)
+        _downward_pass(Graph(*down), table, reached, core_size, lane_sums)
         for lane in range(len(lanes)):
             sums[0, first + lane], sums[1, first + lane] = lane_sums[0, lane], lane_sums[1, lane]
     return work
 
 
 @bare_kernel
-def upward_pass(up: Graph, core_size: int, sources: Ints, table: Floats, reached: Bools) -> None:
+def _upward_pass(up: Graph, core_size: int, sources: Ints, table: Floats, reached: Bools) -> None:
     """Follow the upward arcs. A row outside the core is stale until it is marked as reached."""
     starts, heads, costs = up
     infinite = splat(np.inf)
@@ -136,7 +136,9 @@ def upward_pass(up: Graph, core_size: int, sources: Ints, table: Floats, reached
 
 
 @bare_kernel
-def downward_pass(down: Graph, table: Floats, reached: Bools, core_size: int, sums: Floats) -> None:
+def _downward_pass(
+    down: Graph, table: Floats, reached: Bools, core_size: int, sums: Floats
+) -> None:
     """Finish every node's distances from its incoming arcs, add them up, and clear the marks."""
     starts, tails, costs = down
     farness = splat(0.0)
