@@ -202,6 +202,7 @@ def eliminating_all():
         patch.setattr(large_facets, "_MIN_FACET_SIZE", 1)
         patch.setattr(large_facets, "_MAX_FACETS_PER_SIMPLEX", 0)
         patch.setattr(distances, "_MIN_BATCH_NODES", 2)
+        patch.setattr(distances, "_MIN_SHARED_NODES", batch.MAX_NODES)
         yield
 
 
@@ -242,6 +243,14 @@ def test_a_component_that_needs_too_many_shortcuts_is_left_to_other_methods():
     expected = scipy_measures(m, 0, 1)["harmonic"]
     assert by_simplex(harmonic, "value") == pytest.approx(expected, rel=1e-9)
     assert by_simplex(betweenness, "value") == pytest.approx(by_simplex(plain, "value"), rel=1e-9)
+
+
+def test_walks_that_overflow_in_part_of_an_eliminated_component_are_refused():
+    """Each layer triples the walks, and 3 ** 700 is beyond a float."""
+    m = metaplex.build(simplices=[range(first, first + 6) for first in range(0, 2100, 3)])
+    steps = adjacency.step_costs(m._scorer.incidence(0), 0)
+    with eliminating_all(), pytest.raises(metaplex.LimitError, match="too many equally short"):
+        large_facets.betweenness(m._scorer.incidence(0), 0, m._scorer.components(0), steps)
 
 
 def test_a_graph_that_relaxes_badly_falls_back_to_dijkstra(monkeypatch):

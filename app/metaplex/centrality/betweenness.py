@@ -37,7 +37,7 @@ class Betweenness:
         if query.sample:
             return brandes.betweenness(graph, components, query.sample, query.seed)[rows]
         values = large_facets.betweenness(incidence, query.alpha, components, graph)
-        is_left = ~np.isfinite(values)
+        is_left = np.isnan(values)
         if not is_left.all():
             graph = graph.subgraph(np.flatnonzero(is_left), np.cumsum(is_left) - 1)
         values[is_left] = brandes.betweenness(graph, components[is_left], None, query.seed)

@@ -57,7 +57,7 @@ def flattened(lists: Sequence[Collection[Any]]) -> tuple[Ints | pa.Array | list[
     Many items come as an array if all are integers, or as Arrow's text if all are strings.
     """
     if _repays_kernel(len(lists)) and type(lists) is list:
-        if not isinstance(lists[0], list | tuple):
+        if not isinstance(lists[0], list | tuple):  # They are probably all sets.
             lists = list(map(tuple, lists))
         sizes, integers = _read_integers(id(lists), id(list), id(tuple), id(int))
         if len(sizes):

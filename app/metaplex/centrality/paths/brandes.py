@@ -46,7 +46,11 @@ def betweenness(graph: Graph, components: Ints, sample: int | None, seed: int) -
     random = np.random.default_rng(seed)
     solve_large = partial(_component_betweenness, sample=sample, random=random)
     in_turn = sample is not None
-    values = distances.map_components(graph, components, solve_large, _by_dijkstra, in_turn)[0, :]
+    values = distances.map_components(graph, components, solve_large, _by_dijkstra, in_turn)
+    return _without_overflow(values[0, :])
+
+
+def _without_overflow(values: Floats) -> Floats:
     if not np.isfinite(values).all():
         raise LimitError("There are too many equally short walks to count. Use an alpha above 0.")
     return values
@@ -82,7 +86,7 @@ def by_elimination(shared: tuple[Graph, Components], start: int, stop: int) -> F
         with using(Workers(1)):
             prepared = phast.Prepared(hierarchy, len(nodes))
             values = _by_phast(graph.subgraph(ordered, numbers), prepared, nodes)
-        parts.append(values[numbers[simplices]])
+        parts.append(_without_overflow(values)[numbers[simplices]])
     return np.concatenate(parts)
 
 

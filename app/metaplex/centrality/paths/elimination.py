@@ -126,18 +126,19 @@ def _minimum_degree_order(sets: Bits, max_steps: int) -> tuple[Ints, _Lists]:
 
     Return the node of each step, or none if it gave up, and the neighbours that it then had.
     """
-    size = eliminated = len(sets) - 1  # The last set holds the nodes that are gone.
+    size = len(sets) - 1
+    gone_row = size  # The last set holds the nodes that are gone.
     rows_each = sets.shape[1] // WIDTH
     table = sets.view(np.float64).reshape(-1, WIDTH)
-    degrees = np.empty(size, np.int32)
+    degrees = np.empty(size, np.int32)  # A node counts as its own neighbour.
     for node in range(size):
-        degrees[node] = _merge(table, rows_each, node, node, eliminated)
+        degrees[node] = _merge(table, rows_each, node, node, gone_row)
     order = np.empty(size, np.int64)
     starts = np.zeros(size + 1, np.int64)
     # The degrees add up to no more than this, since their squares are within `max_steps`.
     heads = np.empty(int((size * max_steps) ** 0.5) + size, np.int32)
     count = 0
-    previous = eliminated
+    previous = previous_degree = 0
     for step in range(size):
         node = order[step] = _first_smallest(degrees)
         max_steps -= (degrees[node] - 1) ** 2
@@ -145,21 +146,21 @@ def _minimum_degree_order(sets: Bits, max_steps: int) -> tuple[Ints, _Lists]:
             order = order[:0]
             break
         # If it has only the neighbours of the previous node, they are joined already.
-        are_joined = _holds(sets, previous, node) and degrees[node] == count - starts[step - 1]
+        are_joined = degrees[node] == previous_degree - 1 and _holds(sets, previous, node)
+        previous, previous_degree = node, degrees[node]
         degrees[node] = size + 1
-        _add(sets, eliminated, node)
+        _add(sets, gone_row, node)
         for word in range(-(-size // 64)):
-            mask = np.int64(sets[node, word] & ~sets[eliminated, word])
+            mask = np.int64(sets[node, word] & ~sets[gone_row, word])
             while mask:
                 neighbour = heads[count] = 64 * word + lowest_bit(mask)
                 if are_joined:
                     degrees[neighbour] -= 1
                 else:
-                    degrees[neighbour] = _merge(table, rows_each, neighbour, node, eliminated)
+                    degrees[neighbour] = _merge(table, rows_each, neighbour, node, gone_row)
                 count += 1
                 mask &= mask - 1
         starts[step + 1] = count
-        previous = node
     return order, _Lists(starts, heads[:count])
 
 

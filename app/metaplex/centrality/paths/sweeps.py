@@ -82,7 +82,9 @@ def _sum_component(hierarchy: Eliminated, scratch: _Scratch) -> Floats:
 @helper
 def _next_higher(parents: Ints, first: int, node: int) -> int:
     """Go through the sources from `first` on, and then through its ancestors. -1 is the end."""
-    return node - 1 if node > first or node == 0 else int(parents[node])
+    if node == 0:
+        return -1
+    return node - 1 if node > first else int(parents[node])
 
 
 @bare_kernel

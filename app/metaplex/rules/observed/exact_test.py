@@ -121,7 +121,7 @@ def _highest_that_matters(parts: list[Floats], hypotheses: int) -> float:
     highest = 1.0
     while True:
         share = sum(np.count_nonzero(part < highest) for part in parts) / hypotheses
-        if share >= 0.9 * highest:
+        if share >= 0.9 * highest:  # Another round would spare little sorting.
             return share
         highest = share
 
