@@ -246,6 +246,12 @@ def test_a_refusal_names_its_cause(write, text, options, words):
         (r"{\color{blue} Ada Finch}", "Ada Finch"),
         (r"\href{https://example.org/~ada}{Ada Finch}\textsuperscript{\dag}", "Ada Finch"),
         ("Finch*, Ada$^{1,2}$", "Ada Finch"),
+        (r"Ada${}^*$ Finch$\dagger$", "Ada Finch"),
+        ("{A*STAR}", "A*STAR"),
+        (r"Nowak, Micha\l", "Michał Nowak"),
+        (r"{\sc Micha\l} Nowak", "Michał Nowak"),
+        (r"Bj\o\textbf{rn} Lie", "Bjørn Lie"),
+        (r"\textsc{Food, Drink and Drug Office}", "Food, Drink and Drug Office"),
     ],
 )
 def test_a_bibtex_name_is_read_whole_and_without_its_markup(write, written, name):

@@ -414,7 +414,9 @@ def test_ten_million_rows_are_read_in_little_memory(tmp_path, suffix):
         ([["GO:0001", "GO:0002"], ["GO:0002", "GO:0003"]], None),
         ([[(0, 0), (0, 1), (1, 1)], [(0, 1), (1, 0), (1, 1)]], None),
         ([["age=3", "size=1"], ["age=4", "size=1"]], None),
-        ([[-1, 0, 1], [1, 2, 3], [2, 3, 4]], None),
+        ([[f"age:{1 + row % 3}", f"class:{1 + row % 2}"] for row in range(9)], None),
+        ([["Roy (1999)", "HLA-A*01"], ["Roy (2004)", "HLA-A*02"]], None),
+        ([[1, 2, -1], [2, 3, -1], [2, 3, 4]], None),
     ],
 )
 def test_amounts_among_the_members_get_a_notice(events, words):

@@ -16,10 +16,10 @@ from metaplex.reading.tables import vocabulary
 
 _PLACEHOLDERS = as_ids(vocabulary.PLACEHOLDERS)
 _SAMPLED_ROWS = 500
-_WITH_AMOUNT = re.compile(r"(.+?) ?(?:[:(,|*] ?| x)\d+(?:\.\d+)?\)?")
-"""`milk:2`, `milk (2)`, `milk x2` or Python's `('milk', 2)`."""
-_MARKER = re.compile(r"-[12]|[\d.]+(?:[:|][\d.]+)+")
-"""What SPMF's formats put among the items: the end of an itemset, or a utility or a time."""
+_WITH_AMOUNT = re.compile(r"(.+?) ?(?:[:,|*]|[(\[]x?| [x\xd7]) ?(?:[1-9]\d{0,2}|\d+\.\d+)[)\]]?")
+"""`milk:2`, `milk (2)`, `milk x2` or Python's `('milk', 2)`. Years and codes are no amounts."""
+_MARKER = re.compile(r"-2|[\d.]+(?:[:|][\d.]+)+")
+"""What SPMF's formats put among the items: the end of a sequence, or a utility or a time."""
 
 Membership = tuple[int, str]
 
@@ -65,7 +65,7 @@ def _of_placeholders(names: pa.Array, request: Request) -> list[Notice]:
 
 
 def _of_amounts(sample: list[Membership]) -> list[Notice]:
-    """An item has one amount in an event, whereas `GO:0001` and `GO:0002` often share one."""
+    """An item has one amount in an event, and unlike `class:2` it is not in every event."""
     spellings = defaultdict(list)
     items_in_events = []
     for event, member in sample:
@@ -75,7 +75,9 @@ def _of_amounts(sample: list[Membership]) -> list[Notice]:
     are_common = 4 * len(items_in_events) > len(sample)
     come_once = len(set(items_in_events)) > 0.9 * len(items_in_events)
     varied = [sorted(set(members)) for members in spellings.values() if len(set(members)) > 1]
-    if not (are_common and come_once and varied):
+    event_count = len(dict(sample))
+    are_attributes = event_count > 5 and len(items_in_events) > 0.9 * event_count * len(spellings)
+    if not (are_common and come_once and varied) or are_attributes:
         return []
     message = (
         f"Members such as {first_few(varied[0][:2])} differ only in a number, and were read as "

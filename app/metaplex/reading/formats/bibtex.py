@@ -20,13 +20,16 @@ _AND_OR_BRACE = re.compile(r"(?i)\\.|[{}]|(?<=\s)(?P<and>and)(?=\s)")
 _IN_BRACES = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"
 _HIGHLIGHT = re.compile(
     rf"""(?x)
-      \\(?: text(?:bf|it|sc|sl) | emph | underline | uline | hl
+      \\(?: text(?:bf|it|sc|sl|rm|sf|tt) | emph | underline | uline | ul | hl | mkbib[a-z]+
           | (?:textcolor|colorbox|href) (?:\[\w*\])? \{{[^{{}}]*\}} ) \s* \{{({_IN_BRACES})\}}
     | \{{ \s* \\(?: (?:bf|it|sc|em|bfseries|itshape)\b | color (?:\[\w*\])? \{{[^{{}}]*\}} )
-      \s* ({_IN_BRACES})\}}
+      \s*+ ({_IN_BRACES})\}}
     """
 )
-_FOOTNOTE_MARK = re.compile(rf"\$\^[^$]*\$|\\textsuperscript\{{{_IN_BRACES}\}}|[*†‡]")
+_MOST_HIGHLIGHTS = 4
+_SPECIAL_LETTER = re.compile(r"\\(?:[lLoOij]|ss|aa|AA|ae|AE|oe|OE|dh|DH|th|TH)(?=[},\\]|$)")
+_SUPERSCRIPT = re.compile(rf"\$(?:\{{\}})?\^[^$]*\$|\\textsuperscript\{{{_IN_BRACES}\}}")
+_FOOTNOTE_MARK = re.compile(r"(?<![*†‡])[*†‡]++(?!\w)")
 _MACRO = re.compile(r'[^\s{}"=]*')
 
 # Their complaints reach the user as errors.
@@ -133,7 +136,6 @@ def _converter() -> Any:
 
 def _people(text: str) -> list[str]:
     """Split at each `and` outside braces. bibtexparser would drop the `\\O` of `and \\O ster`."""
-    text = _without_markup(text)
     names = []
     start = depth = 0
     for match in _AND_OR_BRACE.finditer(text):
@@ -144,12 +146,12 @@ def _people(text: str) -> list[str]:
     return [_person(name.strip()) for name in [*names, text[start:]]]
 
 
-def _without_markup(names: str) -> str:
+def _without_markup(name: str) -> str:
     """A list of one's own papers highlights some names, and marks equal contributions."""
-    changes = 1
-    while changes:
-        names, changes = _HIGHLIGHT.subn(lambda match: match[1] or match[2] or "", names)
-    return _FOOTNOTE_MARK.sub("", names)
+    name = _SPECIAL_LETTER.sub(r"{\g<0>}", name)  # Or it would run into what comes to follow it.
+    for _ in range(_MOST_HIGHLIGHTS):
+        name = _HIGHLIGHT.sub(lambda match: match[1] or match[2] or "", name)
+    return _SUPERSCRIPT.sub("", name)
 
 
 @lru_cache(maxsize=10_000)
@@ -157,8 +159,9 @@ def _person(name: str) -> str:
     """Given names come first, so that `Finch, Ada` and `Ada Finch` are one."""
     from bibtexparser.middlewares.names import parse_single_name_into_parts
 
-    if "," not in name:
-        return _plain_text(name)
+    name = _without_markup(name)
+    if "," not in name or " and " in name:
+        return _FOOTNOTE_MARK.sub("", _plain_text(name)).strip()
     parts = parse_single_name_into_parts(name, strict=False)
     if parts.jr and cells.SUFFIX.fullmatch(" ".join(parts.first)):  # `Finch, Ada, Jr.`
         parts.first, parts.jr = parts.jr, parts.first
@@ -167,7 +170,7 @@ def _person(name: str) -> str:
             f"The BibTeX name {quoted(name)} has too many commas. Write 'and' between people, and "
             "braces around the name of a group."
         )
-    return _plain_text(parts.merge_first_name_first)
+    return _FOOTNOTE_MARK.sub("", _plain_text(parts.merge_first_name_first)).strip()
 
 
 def _keywords(text: str) -> list[str]:
