@@ -423,3 +423,13 @@ def test_amounts_among_the_members_get_a_notice(events, words):
     m = metaplex.build(simplices=events, rule="observed")
     said = [n.message for n in m.notices if n.code in ("similar_ids", "placeholder_id")]
     assert [words in message for message in said] == ([True] if words else [])
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("pairs.csv", "source,target\nAda,Bo\n"), ("refs.bib", "@misc{a, author = {Ada and Bo}}")],
+)
+def test_a_terminals_colour_codes_are_no_part_of_an_id(write, name, text):
+    m = metaplex.build(write(text.replace("Ada", "\x1b[01;31m\x1b[KAda\x1b[m\x1b[K"), name))
+    assert m.simplices(1)["vertices"].tolist() == [("Ada", "Bo")]
+    assert sum("colour codes" in notice.message for notice in m.notices) == 1

@@ -23,11 +23,12 @@ _WIDE_PATTERNS = {
     b"\0x\0x": "utf-16-be",
 }
 _CELL_OR_LINE_END = re.compile(rb'(?<![^,;|\s])("(?:[^"]|"")*+")(?![^,;|\s])|\r\n?')
+_COLOUR_CODE = re.compile(rb"\x1b\[[\d;]*[mK]")
 _CODE_FENCE = re.compile(rb"\s*```\w*[ \t]*\n")
 
 
 def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> bytes:
-    """The text as UTF-8, with no byte-order mark or code fence, and \\n for every line end."""
+    """The text as UTF-8, with \\n line ends, and no byte-order mark, colour or code fence."""
     data = source.data
     encoding = _unicode_encoding(data) or encoding or _xml_encoding(data)
     if encoding is None and not data.isascii():
@@ -48,6 +49,10 @@ def as_utf8(source: Source, encoding: str | None, notices: list[Notice]) -> byte
         )
     if b"\r" in data:
         data = _normalise_line_ends(data)
+    if b"\x1b" in data and _COLOUR_CODE.search(data):
+        data = _COLOUR_CODE.sub(b"", data)
+        message = f"{source.name}: left out a terminal's colour codes."
+        notices.append(Notice("guessed_encoding", message))
     data = data.removesuffix(b"\x1a")  # DOS's end-of-file mark.
     return _strip_code_fence(data)
 
