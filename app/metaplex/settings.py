@@ -62,9 +62,6 @@ class Settings(BaseSettings):
         return path and path.expanduser().absolute()
 
 
-_NAMES = frozenset(Settings.model_fields)
-
-
 def load_settings(**overrides: Any) -> Settings:
     """Read the settings. An error names the variable but not its value, which may be a secret."""
     try:
@@ -79,8 +76,7 @@ def _sources() -> Hashable:
     """All that the settings depend on."""
     dotenv = Path(".env").absolute()
     content = dotenv.read_bytes() if dotenv.is_file() else None
-    ours = [name for name in os.environ if name.lower() in _NAMES]
-    return tuple((name, os.environ[name]) for name in ours), dotenv, content
+    return tuple(os.environ.items()), dotenv, content
 
 
 @lru_cache(maxsize=1)
