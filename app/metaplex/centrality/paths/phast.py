@@ -102,7 +102,7 @@ def _search_all(
             cross(matrix, core_size, table, reached)
         else:
             work += relax(Graph(*core), table, reached, max_work)
-        _downward_pass(Graph(*down), table, reached, core_size, lane_sums)
+        downward_pass(Graph(*down), down[0], table, reached, core_size, lane_sums)
         for lane in range(len(lanes)):
             sums[0, first + lane], sums[1, first + lane] = lane_sums[0, lane], lane_sums[1, lane]
     return work
@@ -136,10 +136,13 @@ def _upward_pass(up: Graph, core_size: int, sources: Ints, table: Floats, reache
 
 
 @bare_kernel
-def _downward_pass(
-    down: Graph, table: Floats, reached: Bools, core_size: int, sums: Floats
+def downward_pass(
+    down: Graph, first_arcs: Ints, table: Floats, reached: Bools, core_size: int, sums: Floats
 ) -> None:
-    """Finish every node's distances from its incoming arcs, add them up, and clear the marks."""
+    """Finish every node's distances from its incoming arcs, add them up, and clear the marks.
+
+    A row's arcs before `first_arcs[node]` have been dropped.
+    """
     starts, tails, costs = down
     farness = splat(0.0)
     harmonic = splat(0.0)
@@ -148,7 +151,7 @@ def _downward_pass(
         if reached[node] or node < core_size:
             best = load(table, node)
             reached[node] = False
-        for arc in range(np.uint64(starts[node]), np.uint64(starts[node + np.uint64(1)])):
+        for arc in range(np.uint64(first_arcs[node]), np.uint64(starts[node + np.uint64(1)])):
             best = minimum(load(table, np.uint32(tails[arc])) + splat(costs[arc]), best)
         store(table, node, best)
         farness = farness + best

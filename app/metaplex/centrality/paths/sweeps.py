@@ -17,10 +17,10 @@ from metaplex.centrality.paths.lanes import (
     load,
     minimum,
     new_table,
-    reciprocal,
     splat,
     store,
 )
+from metaplex.centrality.paths.phast import downward_pass
 from metaplex.runtime.arrays import Bools, Floats, Ints, bare_kernel, helper, kernel
 
 
@@ -66,11 +66,12 @@ def _sum_component(hierarchy: Eliminated, scratch: _Scratch) -> Floats:
     down = Graph(starts, shared_heads.copy(), down_costs)
     parents = shared_heads[starts[1:] - 1]
     first_up, first_down, unchecked = starts[:-1].copy(), starts[:-1].copy(), starts[:-1].copy()
+    reached = scratch.reached[: len(simplices)]
     sums = np.empty((len(simplices), 2))
     for first in range(0, len(simplices), WIDTH):
         stop = min(first + WIDTH, len(simplices))
         _ascend(up, first_up, parents, first, stop, scratch)
-        _descend(down, first_down, scratch)
+        downward_pass(down, first_down, scratch.distances, reached, 0, scratch.sums)
         for lane in range(stop - first):
             sums[first + lane, 0] = scratch.sums[0, lane]
             sums[first + lane, 1] = scratch.sums[1, lane]
@@ -107,23 +108,6 @@ def _ascend(
             head = np.uint32(heads[arc])
             store(distances, head, minimum(to_node + splat(costs[arc]), load(distances, head)))
         node = _next_higher(parents, first, node)
-
-
-@bare_kernel
-def _descend(down: Graph, first_arcs: Ints, scratch: _Scratch) -> None:
-    starts, tails, costs = down
-    distances, sums, reached = scratch
-    farness = harmonic = splat(0.0)
-    for node in range(np.uint64(len(first_arcs))):
-        best = load(distances, node) if reached[node] else splat(np.inf)
-        reached[node] = False
-        for arc in range(np.uint64(first_arcs[node]), np.uint64(starts[node + np.uint64(1)])):
-            best = minimum(load(distances, np.uint32(tails[arc])) + splat(costs[arc]), best)
-        store(distances, node, best)
-        farness = farness + best
-        harmonic = harmonic + reciprocal(best)
-    store(sums, 0, farness)
-    store(sums, 1, harmonic)
 
 
 @helper
