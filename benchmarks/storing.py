@@ -154,7 +154,7 @@ def _cases(catalogue: Catalogue) -> Iterator[tuple[str, Complex]]:
 
 
 def _time_store(catalogue: Catalogue, driver: neo4j.Driver, complex_: Complex) -> list[Any]:
-    """Nodes, relationships, and the best times of save, load the bare graph and the floor.
+    """Nodes, relationships, and the best times of save, load, the bare graph and the floor.
 
     Saving includes whole groups and events, but not the search for whole groups.
     """

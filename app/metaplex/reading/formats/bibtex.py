@@ -161,7 +161,7 @@ def _person(name: str) -> str:
 
     name = _without_markup(name)
     if "," not in name or " and " in name:
-        return _FOOTNOTE_MARK.sub("", _plain_text(name)).strip()
+        return _plain_name(name)
     parts = parse_single_name_into_parts(name, strict=False)
     if parts.jr and cells.SUFFIX.fullmatch(" ".join(parts.first)):  # `Finch, Ada, Jr.`
         parts.first, parts.jr = parts.jr, parts.first
@@ -170,7 +170,11 @@ def _person(name: str) -> str:
             f"The BibTeX name {quoted(name)} has too many commas. Write 'and' between people, and "
             "braces around the name of a group."
         )
-    return _FOOTNOTE_MARK.sub("", _plain_text(parts.merge_first_name_first)).strip()
+    return _plain_name(parts.merge_first_name_first)
+
+
+def _plain_name(latex: str) -> str:
+    return _FOOTNOTE_MARK.sub("", _plain_text(latex)).strip()
 
 
 def _keywords(text: str) -> list[str]:
