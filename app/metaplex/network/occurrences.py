@@ -13,16 +13,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from metaplex.network.events import EventList
-from metaplex.runtime.arrays import Bools, Ints, bare_kernel, insert, kernel, offsets, run_starts
+from metaplex.runtime.arrays import Bools, Ints, bare_kernel, helper, insert, kernel, run_starts
+from metaplex.runtime.bits import prefetch_item
 from metaplex.runtime.interpreted import interpretable
 
-_END = -1
+BYTES_PER_STEP = 30
+"""About the most that `extended` takes for each step along the tails."""
+END = -1
 """It follows each tail."""
 _LEAST_STEPS_PER_BLOCK = 50_000
 _MOST_STEPS_PER_BLOCK = 500_000
 _BLOCKS_WANTED = 6
+_PREFETCH_DISTANCE = 8
 _SHORT = 24
 """So few numbers are sorted by insertion."""
+
+_Index = tuple[Ints, Ints, Ints, Ints, Ints]
+"""The arrays of `Occurrences`."""
 
 
 class Occurrences(NamedTuple):
@@ -30,11 +37,12 @@ class Occurrences(NamedTuple):
 
     dim: int
     first: int
+    steps: Ints
+    """The length of all tails before each simplex's, and then of all."""
     starts: Ints
-    stops: Ints
-    """Each simplex's range in `places` and `times`. An occurrence with no tail is left out."""
+    """Each simplex's start in `places` and `times`, and then the last one's end."""
     places: Ints
-    """Where the tail begins in `tails`."""
+    """Where the tail begins in `tails`. An occurrence with no tail is left out."""
     times: Ints
     """How many equal events it stands for."""
     tails: Ints
@@ -44,9 +52,30 @@ class Occurrences(NamedTuple):
         """The memory that it holds. The vertices' arrays are shared among all blocks."""
         return 0 if self.dim == 0 else sum(np.asarray(part).nbytes for part in self)
 
-    def pairs(self, vertex_count: int, min_count: int) -> tuple[Ints, Ints]:
-        """From those of vertices: the pairs that `min_count` events hold, in order, with counts."""
-        return _count_pairs(*self[1:], vertex_count, min_count)
+    @property
+    def step_count(self) -> int:
+        """The work of one pass over the tails."""
+        return int(self.steps[-1] - self.steps[0])
+
+    def blocks(self, wanted: int = 1) -> list["Occurrences"]:
+        """Cut the simplices into blocks of about equal work."""
+        if self.step_count <= _LEAST_STEPS_PER_BLOCK:
+            return [self]
+        return [
+            self._replace(
+                first=self.first + first,
+                steps=self.steps[first : stop + 1],
+                starts=self.starts[first : stop + 1],
+            )
+            for first, stop in equal_blocks(self.steps, wanted)
+        ]
+
+    def pairs(self, level_size: int, min_count: int) -> tuple[Ints, Ints]:
+        """The rows of P+a and P+b wherever `min_count` events hold both, in order, with counts.
+
+        `level_size` is the number of simplices in this dimension. Pairs of vertices are edges.
+        """
+        return _count_pairs(*self[1:], level_size, min_count)
 
     def counts_of(self, candidates: Ints, scratch: Ints) -> Ints:
         """How many events hold each of some candidates, given as rows of faces, in order.
@@ -57,107 +86,111 @@ class Occurrences(NamedTuple):
         _count_candidates(*self[1:], candidates, scratch, counts)
         return counts
 
-    def extended(self, first: int, faces: Ints, counts: Ints) -> "Occurrences":
-        """Those of the simplices one dimension up, from the row `first`, with their counts."""
-        starts = offsets(counts)
-        stops = starts[:-1].copy()
-        places = np.empty(starts[-1], np.int64)
-        times = np.empty(starts[-1], np.int32)
-        tails = np.empty(2 * starts[-1] + 1, np.int32)
-        extension_of = np.zeros(int(faces[:, -2].max(initial=0)) + 1, np.int32)
-        above = Occurrences(self.dim + 1, first, starts[:-1], stops, places, times, tails)
-        _extend(*self[1:], faces, extension_of, first, stops, places, times, tails)
-        return above
+    def extended(self, first: int, pairs: Ints) -> "Occurrences":
+        """Those of the simplices one dimension up, from the row `first`, given as `pairs` does."""
+        return Occurrences(self.dim + 1, first, *_extend(*self[1:], first, pairs))
 
 
 def of_vertices(events: EventList, counted: Bools) -> list[Occurrences]:
     """The occurrences of the `counted` vertices, in consecutive blocks of about equal work."""
-    starts, places, times, tails, steps = _index(
-        events.starts, events.members, events.times, counted
-    )
-    share = int(steps.sum()) // _BLOCKS_WANTED
-    block_size = min(max(share, _LEAST_STEPS_PER_BLOCK), _MOST_STEPS_PER_BLOCK)
-    firsts = run_starts((steps.cumsum() - steps) // block_size).tolist()
-    shared = (places, times, tails)
-    return [
-        Occurrences(0, first, starts[first:stop], starts[first + 1 : stop + 1], *shared)
-        for first, stop in pairwise([*firsts, len(counted)])
-    ]
+    return Occurrences(0, 0, *_index_events(*events, counted)).blocks(_BLOCKS_WANTED)
 
 
-def _steps_along_tails(
-    _first: int, starts: Ints, stops: Ints, _places: Ints, _times: Ints, tails: Ints, *_: Any
-) -> int:
-    """At most, each occurrence has the longest tail."""
-    longest = np.diff(np.flatnonzero(tails == _END), prepend=0).max(initial=0)
-    return int((stops - starts).sum() * longest)
+def equal_blocks(steps: Ints, wanted: int) -> list[tuple[int, int]]:
+    """Ranges of rows, from the steps before each row and in all. Their size is within bounds."""
+    size = min(max(int(steps[-1]) // wanted, _LEAST_STEPS_PER_BLOCK), _MOST_STEPS_PER_BLOCK)
+    return list(pairwise([*run_starts(steps[:-1] // size).tolist(), len(steps) - 1]))
+
+
+def _steps_along_tails(_first: int, steps: Ints, *_: Any) -> int:
+    return int(steps[-1] - steps[0])
 
 
 @interpretable()
 @kernel
-def _index(
-    event_starts: Ints, members: Ints, event_times: Ints, counted: Bools
-) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """The arrays of `Occurrences` for all vertices, and the length of each one's tails."""
-    tails = np.empty(len(members) + len(event_times) + 1, np.int32)
-    ends = np.empty(len(event_times), np.int64)
-    starts = np.zeros(len(counted) + 2, np.int64)
-    steps = np.zeros(len(counted), np.int64)
-    end = 0
-    for event in range(len(event_times)):
-        begin = end
-        for place in range(event_starts[event], event_starts[event + 1]):
+def _index_events(sizes: Ints, members: Ints, times: Ints, counted: Bools) -> _Index:
+    tails = np.empty(len(members) + len(sizes) + 1, np.int32)
+    ends = np.empty(len(sizes), np.int64)
+    end = place = 0
+    for event in range(len(sizes)):
+        for _ in range(sizes[event]):
             tails[end] = members[place]
             end += counted[members[place]]
-        for place in range(begin, end - 1):
-            starts[tails[place] + 2] += 1
-            steps[tails[place]] += end - place - 1
-        tails[end] = _END
-        end += 1
+            place += 1
+        tails[end] = END
         ends[event] = end
-    for vertex in range(2, len(starts)):
-        starts[vertex] += starts[vertex - 1]
-    # A counting sort. `starts[vertex + 1]` moves from the vertex's start to its end.
+        end += 1
+    return _index(tails, ends, times, 0, len(counted))
+
+
+@kernel
+def _index(tails: Ints, ends: Ints, event_times: Ints, first: int, count: int) -> _Index:
+    """From what some events hold of `count` simplices, and where in `tails` each list ends."""
+    steps = np.zeros(count + 1, np.int64)
+    starts = np.zeros(count + 2, np.int64)
+    begin = 0
+    for end in ends:
+        for place in range(begin, end - 1):
+            row = np.uint32(tails[np.uint64(place)] - first)
+            steps[row + 1] += end - place - 1
+            starts[row + 2] += 1
+        begin = end + 1
+    for done in range(count):
+        steps[done + 1] += steps[done]
+        starts[done + 2] += starts[done + 1]
+    # A counting sort. `starts[row + 1]` moves from the simplex's start to its end.
     places = np.empty(starts[-1], np.int64)
     times = np.empty(starts[-1], np.int32)
     begin = 0
-    for event in range(len(event_times)):
-        for place in range(begin, ends[event] - 2):
-            slot = starts[tails[place] + 1]
+    for event, end in enumerate(ends):
+        for place in range(begin, end - 1):
+            row = np.uint32(tails[np.uint64(place)] - first)
+            slot = np.uint64(starts[row + 1])
             places[slot] = place + 1
             times[slot] = event_times[event]
-            starts[tails[place] + 1] += 1
-        begin = ends[event]
-    return starts[:-1], places, times, tails, steps
+            starts[row + 1] += 1
+        begin = end + 1
+    return steps, starts[:-1], places, times, tails
+
+
+@helper
+def tail_of(occurrence: int, places: Ints, tails: Ints) -> np.uint64:
+    """Where its tail begins. Tails lie far apart, so a later one is fetched meanwhile."""
+    later = min(occurrence + _PREFETCH_DISTANCE, len(places) - 1)
+    prefetch_item(tails, places[np.uint64(later)])
+    return np.uint64(places[np.uint64(occurrence)])
 
 
 @interpretable(steps=_steps_along_tails)
 @kernel
 def _count_pairs(
     first: int,
+    steps: Ints,
     starts: Ints,
-    stops: Ints,
     places: Ints,
     times: Ints,
     tails: Ints,
-    vertex_count: int,
+    level_size: int,
     min_count: int,
 ) -> tuple[Ints, Ints]:
-    shared = np.zeros(vertex_count, np.int32)
-    met = np.empty(vertex_count + 1, np.int32)
-    # All vertices of a block but the last have fewer steps in all than the block's size.
-    pairs = np.empty((_MOST_STEPS_PER_BLOCK + vertex_count, 2), np.int32)
-    counts = np.empty(len(pairs), np.int64)
+    shared = np.zeros(level_size, np.int32)
+    met = np.empty(level_size + 1, np.int32)
+    most_pairs = 0
+    for row in range(len(steps) - 1):
+        most_pairs += min(steps[row + 1] - steps[row], level_size)
+    pairs = np.empty((most_pairs, 2), np.int32)
+    counts = np.empty(most_pairs, np.int64)
     found = 0
-    for row in range(len(starts)):
+    for row in range(len(starts) - 1):
         met_count = 0
-        for occurrence in range(starts[row], stops[row]):
-            place = np.uint64(places[occurrence])
-            while tails[place] != _END:
+        for occurrence in range(starts[row], starts[row + 1]):
+            place = tail_of(occurrence, places, tails)
+            count = times[np.uint64(occurrence)]
+            while tails[place] != END:
                 other = np.uint32(tails[place])
                 met[np.uint64(met_count)] = other
                 met_count += shared[other] == 0
-                shared[other] += times[occurrence]
+                shared[other] += count
                 place += np.uint64(1)
         kept = 0
         for other in met[:met_count]:
@@ -178,15 +211,17 @@ def _count_pairs(
 
 @kernel
 def _sort_met(met: Ints, size: int, shared: Ints, lowest: int) -> None:
-    """Sort `met[:size]`: the vertices, none below `lowest`, at which `shared` is not 0."""
+    """Sort `met[:size]`: the rows, none below `lowest`, at which `shared` is not 0."""
     if size <= _SHORT:
         for done in range(1, size):
             insert(met, done, met[done])
-    elif len(shared) - lowest < 40 * size:
+        return
+    highest = met[:size].max()
+    if highest - lowest < 40 * size:
         done = 0
-        for vertex in range(lowest, len(shared)):
-            met[done] = vertex
-            done += shared[vertex] != 0
+        for row in range(lowest, highest + 1):
+            met[done] = row
+            done += shared[row] != 0
     else:
         met[:size].sort()
 
@@ -195,8 +230,8 @@ def _sort_met(met: Ints, size: int, shared: Ints, lowest: int) -> None:
 @bare_kernel
 def _count_candidates(
     first: int,
+    _steps: Ints,
     starts: Ints,
-    stops: Ints,
     places: Ints,
     times: Ints,
     tails: Ints,
@@ -213,10 +248,11 @@ def _count_candidates(
         while end < len(candidates) and candidates[end, last] == prefix:
             shared[candidates[end, last - 1]] = 0
             end += 1
-        for occurrence in range(starts[prefix - first], stops[prefix - first]):
-            place = np.uint64(places[occurrence])
-            while tails[place] != _END:
-                shared[np.uint32(tails[place])] += times[occurrence]
+        for occurrence in range(starts[prefix - first], starts[prefix - first + 1]):
+            place = tail_of(occurrence, places, tails)
+            count = times[np.uint64(occurrence)]
+            while tails[place] != END:
+                shared[np.uint32(tails[place])] += count
                 place += np.uint64(1)
         for candidate in range(begin, end):
             counts[candidate] = shared[candidates[candidate, last - 1]]
@@ -224,51 +260,48 @@ def _count_candidates(
 
 
 @interpretable(steps=_steps_along_tails)
-@bare_kernel
+@kernel
 def _extend(
     first: int,
+    steps: Ints,
     starts: Ints,
-    stops: Ints,
     places: Ints,
     times: Ints,
     tails: Ints,
-    faces: Ints,
-    extension_of: Ints,
     new_first: int,
-    new_stops: Ints,
-    new_places: Ints,
-    new_times: Ints,
-    new_tails: Ints,
-) -> None:
+    pairs: Ints,
+) -> _Index:
     """Rewrite each tail of P+a, with the simplex P+a+b in the place of P+b, if there is one."""
-    last = faces.shape[1] - 1
-    size = 0
-    begin = 0
-    while begin < len(faces):
-        prefix = faces[begin, last]
+    occurrence_count = starts[-1] - starts[0]
+    new_tails = np.empty(steps[-1] - steps[0] + occurrence_count + 1, np.int32)
+    new_ends = np.empty(occurrence_count, np.int64)
+    new_times = np.empty(occurrence_count, np.int64)
+    extension_of = np.zeros(pairs[:, 1].max() + 1 if len(pairs) else 0, np.int32)
+    size = kept = begin = 0
+    while begin < len(pairs):
+        prefix = pairs[begin, 0]
         end = begin
-        while end < len(faces) and faces[end, last] == prefix:
+        while end < len(pairs) and pairs[end, 0] == prefix:
             # Counted from 1, so that 0 and the marks of earlier prefixes are `begin` at most.
-            extension_of[faces[end, last - 1]] = end + 1
+            extension_of[pairs[end, 1]] = end + 1
             end += 1
-        highest = faces[end - 1, last - 1]
-        occurrences = stops[prefix - first] - starts[prefix - first] if end - begin > 1 else 0
-        for occurrence in range(starts[prefix - first], starts[prefix - first] + occurrences):
-            place = np.uint64(places[occurrence])
+        highest = pairs[end - 1, 1]
+        start = starts[prefix - first]
+        stop = starts[prefix - first + 1] if end - begin > 1 else start
+        for occurrence in range(start, stop):
+            place = tail_of(occurrence, places, tails)
             tail_start = size
-            while _END < tails[place] <= highest:
+            while END < tails[place] <= highest:
                 mark = extension_of[np.uint32(tails[place])]
                 new_tails[np.uint64(size)] = new_first + mark - 1
                 size += mark > begin
                 place += np.uint64(1)
-            if size - tail_start < 2:
-                size = tail_start
-                continue
-            for at in range(tail_start, size - 1):
-                row = np.uint32(new_tails[at] - new_first)
-                new_places[new_stops[row]] = at + 1
-                new_times[new_stops[row]] = times[occurrence]
-                new_stops[row] += 1
-            new_tails[size] = _END
-            size += 1
+            # One simplex alone extends to nothing. It is dropped with no branch.
+            is_kept = size - tail_start > 1
+            new_tails[np.uint64(size)] = END
+            new_ends[np.uint64(kept)] = size
+            new_times[np.uint64(kept)] = times[occurrence]
+            size = size + 1 if is_kept else tail_start
+            kept += is_kept
         begin = end
+    return _index(new_tails[:size].copy(), new_ends[:kept], new_times, new_first, len(pairs))

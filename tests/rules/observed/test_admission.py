@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import metaplex
 from metaplex.network import occurrences
 from metaplex.rules.observed import admission
+from metaplex.runtime import memory
 from tests.support.events import check_is_true, random_events, small_events
 from tests.support.observed import BASKETS, baskets, counts_of, frequent, maximal, observed
 
@@ -197,3 +198,9 @@ def test_an_edge_has_its_count_in_memory_and_in_the_store(api):
 def test_triangles_that_min_count_removed_are_put_down_to_it():
     m = metaplex.build(simplices=[["a", "b", "c"], ["a", "b"]], rule="observed", min_count=2)
     assert "Try a lower min_count" in m.notices[-1].message
+
+
+def test_equal_events_take_the_memory_of_one(monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 20 << 20)
+    m = observed([tuple(range(12))] * 5000, max_dim=4)
+    assert m.simplices(dim=4)["count"].tolist() == [5000] * 792

@@ -17,6 +17,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from metaplex.runtime.arrays import Floats
+from metaplex.runtime.bits import emit_prefetch
 
 WIDTH = 16
 BITS = 64 * WIDTH
@@ -123,13 +124,9 @@ def load_from(builder: Any, values: Any, first: Any) -> Any:
 @_operation(types.void, _TABLE, types.int64)
 def prefetch(builder: Any, table: Any, row: Any) -> None:
     """Begin to fetch a table's row into the cache."""
-    byte_pointer = ir.IntType(8).as_pointer()
-    signature = ir.FunctionType(ir.VoidType(), [byte_pointer, _INDEX, _INDEX, _INDEX])
-    function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-    first = builder.bitcast(table.row_pointer(builder, row), byte_pointer)
-    flags = [_INDEX(0), _INDEX(3), _INDEX(1)]  # For reading, into every cache level, as data.
+    first = builder.bitcast(table.row_pointer(builder, row), ir.IntType(8).as_pointer())
     for offset in range(0, 8 * WIDTH, _CACHE_LINE):
-        builder.call(function, [builder.gep(first, [_INDEX(offset)]), *flags])
+        emit_prefetch(builder, builder.gep(first, [_INDEX(offset)]))
 
 
 @_operation(_LANES, _NUMBER)
