@@ -237,9 +237,9 @@ class BuildOptions:
 
 def of_other_rules(rule: str) -> list[str]:
     """The build options that belong to some rule, but not to this one."""
-    of_any = dict.fromkeys(name for entry in RULES.values() for name in entry.options)
     own = RULES[rule].options if rule in RULES else ()
-    return [name for name in of_any if name not in own]
+    of_others = [name for entry in RULES.values() for name in entry.options if name not in own]
+    return list(dict.fromkeys(of_others))
 
 
 def _not_of_this_rule(name: str, rule: str) -> InputError:

@@ -12,6 +12,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from metaplex.errors import InputError
 
+_DOTENV = ".env"
+
 
 class Workers(NamedTuple):
     """Where blocks run: on so many threads (default: one a core), or on a Dask cluster."""
@@ -23,7 +25,9 @@ class Workers(NamedTuple):
 class Settings(BaseSettings):
     """Each field is set by the variable of the same name, in capitals."""
 
-    model_config = SettingsConfigDict(env_file=".env", env_ignore_empty=True, extra="ignore")
+    model_config = SettingsConfigDict(
+        env_file=_DOTENV, env_ignore_empty=True, extra="ignore", frozen=True
+    )
 
     neo4j_uri: str | None = None
     neo4j_username: str = "neo4j"
@@ -65,7 +69,7 @@ class Settings(BaseSettings):
 def load_settings(**overrides: Any) -> Settings:
     """Read the settings. An error names the variable but not its value, which may be a secret."""
     try:
-        return Settings(**overrides) if overrides else _settings_of(_sources()).model_copy()
+        return Settings(**overrides) if overrides else _settings_of(_sources())
     except ValidationError as error:
         first_error = error.errors()[0]
         name = str(first_error["loc"][0]).upper()
@@ -74,9 +78,10 @@ def load_settings(**overrides: Any) -> Settings:
 
 def _sources() -> Hashable:
     """All that the settings depend on."""
-    dotenv = Path(".env").absolute()
-    content = dotenv.read_bytes() if dotenv.is_file() else None
-    return tuple(os.environ.items()), dotenv, content
+    has_dotenv = os.access(_DOTENV, os.F_OK) and Path(_DOTENV).is_file()  # The first is quicker.
+    content = Path(_DOTENV).read_bytes() if has_dotenv else None
+    variables = getattr(os.environ, "_data", os.environ)  # Decoding them is most of the work.
+    return (*variables, *variables.values()), os.getcwd(), content  # noqa: PTH109
 
 
 @lru_cache(maxsize=1)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import metaplex
-from metaplex.runtime import objects
+from metaplex.runtime import interpreted, objects
 
 MANY = objects.MANY_ROWS
 
@@ -31,6 +31,8 @@ class Code(int):
         [("a", "b"), ("a", 1)],
         [("a",), ("\ud800",)],
         [(1, 2), (Code(3),)],
+        [(1, 2), (True,)],
+        [(), ("a",), (1,)],
         [(1, 2), range(3), namedtuple("Pair", "a b")(4, 5), np.array([6])],
         [(), ()],
     ],
@@ -40,9 +42,8 @@ def test_lists_are_flattened_as_python_would(rows):
     items, sizes = objects.flattened(lists)
     items = items if isinstance(items, list) else items.tolist()
     assert sizes.tolist() == [len(row) for row in lists]
-    assert [(type(item), item) for item in items] == [
-        (type(item), item) for item in chain.from_iterable(lists)
-    ]
+    given = [item.item() if isinstance(item, np.generic) else item for item in chain(*lists)]
+    assert [(type(item), item) for item in items] == [(type(item), item) for item in given]
 
 
 @pytest.mark.parametrize("count", [3, MANY])
@@ -52,9 +53,10 @@ def test_one_odd_row_is_found(count):
     assert not objects.are_plain_collections([*rows, "ab", (1, 2)])
 
 
-@pytest.mark.parametrize("count", [3, MANY + 1000])
-@pytest.mark.parametrize("width", [1, 4, 25])
-def test_tuples_hold_each_text_once_and_let_it_go(count, width):
+@pytest.mark.parametrize("is_command", [False, True])
+@pytest.mark.parametrize(("count", "width"), [(3, 1), (1200, 4), (1200, 25)])
+def test_tuples_hold_each_text_once_and_let_it_go(monkeypatch, is_command, count, width):
+    monkeypatch.setattr(interpreted, "is_allowed", lambda: is_command)
     texts = np.array([f"text {number}" for number in range(10)], object)[::2]
     rows = np.random.default_rng(0).integers(0, 5, (width, count)).T
     before = sys.getrefcount(texts[0])

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from metaplex.errors import InputError, counted, first_few, quoted
 from metaplex.network.interning import intern
@@ -80,6 +81,8 @@ def as_ids(values: Iterable[Any]) -> pa.Array:
         values = values.combine_chunks()
     if isinstance(values, pa.Array):
         texts = as_text(values)
+        if _has_only_bytes(texts, "!", "~"):
+            return texts
         if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
             return pc.ascii_trim_whitespace(texts)
         values = texts.to_pylist()
@@ -91,7 +94,7 @@ def as_ids(values: Iterable[Any]) -> pa.Array:
 
 def as_text(values: pa.Array) -> pa.Array:
     """Arrow's values as `large_string`, with '' for a null."""
-    texts = values.cast(pa.large_string())
+    texts = values if pa.types.is_large_string(values.type) else values.cast(pa.large_string())
     return pc.fill_null(texts, "") if texts.null_count else texts
 
 
@@ -143,11 +146,19 @@ def lookalike_notices(ids: pa.Array) -> list[Notice]:
 
 def _is_plain_ascii(ids: pa.Array) -> bool:
     """Whether the bytes are all printable, with no two spaces in a row. This is the quick test."""
-    text = np.frombuffer(ids.buffers()[2] or b"", np.uint8)
-    if text.min(initial=ord(" ")) < ord(" ") or text.max(initial=0) > ord("~"):
+    if not _has_only_bytes(ids, " ", "~"):
         return False
-    is_space = text == ord(" ")
+    is_space = _bytes_of(ids) == ord(" ")
     return not (is_space[1:] & is_space[:-1]).any()
+
+
+def _has_only_bytes(texts: pa.Array, lowest: str, highest: str) -> bool:
+    text = _bytes_of(texts)
+    return not len(text) or bool(ord(lowest) <= text.min() and text.max() <= ord(highest))
+
+
+def _bytes_of(texts: pa.Array) -> NDArray[np.uint8]:
+    return np.frombuffer(texts.buffers()[2] or b"", np.uint8)
 
 
 def _canonical_order(distinct: pa.Array, lengths: Ints) -> Ints:

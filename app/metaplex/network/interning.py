@@ -23,10 +23,15 @@ def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
     """The distinct values of a `large_string` array without nulls, and which each one is."""
     if not len(texts):
         return texts, np.empty(0, np.int32)
+    firsts, codes = number_runs(*runs_of(texts))
+    return texts if len(firsts) == len(texts) else texts.take(firsts), codes
+
+
+def runs_of(texts: pa.Array) -> tuple[Ints, NDArray[np.uint8]]:
+    """Where each text of a `large_string` array starts in its bytes, and those."""
     _, offsets, content = texts.buffers()
     starts = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
-    firsts, codes = number_runs(starts, np.frombuffer(content or b"", np.uint8))
-    return texts if len(firsts) == len(texts) else texts.take(firsts), codes
+    return starts, np.frombuffer(content or b"", np.uint8)
 
 
 def number_runs(starts: Ints, data: NDArray[np.uint8]) -> tuple[Ints, Ints]:

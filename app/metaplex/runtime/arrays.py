@@ -48,9 +48,15 @@ def offsets(sizes: Ints | Bools) -> Ints:
     return starts
 
 
+def plain_int32(values: Ints) -> Ints:
+    """Return the values as the one type of array that a kernel is compiled for."""
+    values = np.ascontiguousarray(values, np.int32)
+    return values if values.flags.writeable else values.copy()
+
+
 def tally(values: Ints, size: int) -> Ints:
     """Count how often each number below `size` occurs. `np.bincount` would first widen them."""
-    return _tally(np.require(values, np.int32, ["C", "W"]), size)
+    return _tally(plain_int32(values), size)
 
 
 @interpretable(steps=lambda *_: 0, twin=lambda values, size: np.bincount(values, minlength=size))

@@ -42,34 +42,49 @@ _ACCEPTED: dict[Any, tuple[Any, str]] = {
 
 def checked(function: Function) -> Function:
     """Check a public function's arguments. NumPy's numbers count as numbers, and 2.0 as whole."""
-    signature = inspect.signature(function)
-    # Hints are resolved at the first call, because they may name a class that is being defined.
-    hints = functools.cache(lambda: get_type_hints(function, include_extras=True))
+    parameters = inspect.signature(function).parameters
+    positional = [name for name, one in parameters.items() if one.kind < one.VAR_POSITIONAL]
+
+    @functools.cache
+    def checks() -> dict[str, Callable[[Any], Any]]:
+        """Made at the first call, because a hint may name a class that is being defined."""
+        hints = get_type_hints(function, include_extras=True)
+        return {name: _check_of(name, hint) for name, hint in hints.items() if name in parameters}
+
+    def check(name: str, value: Any) -> Any:
+        return checks().get(name, _unchecked)(value)
 
     @functools.wraps(function)
     def wrapper(*arguments: Any, **keywords: Any) -> Any:
-        bound = signature.bind(*arguments, **keywords)
-        for name, value in bound.arguments.items():
-            bound.arguments[name] = _check_argument(name, value, hints().get(name, Any))
+        in_order = [*map(check, positional, arguments), *arguments[len(positional) :]]
+        by_name = {name: check(name, value) for name, value in keywords.items()}
         with interruptible():
-            return function(*bound.args, **bound.kwargs)
+            return function(*in_order, **by_name)
 
     return cast(Function, wrapper)
 
 
-def _check_argument(name: str, value: Any, hint: Any) -> Any:
-    """Return the value, as an int if one is wanted and it is whole. Refuse a wrong type."""
+def _check_of(name: str, hint: Any) -> Callable[[Any], Any]:
+    """Make a function that refuses a wrong type, and returns a whole value as an int if wanted."""
     choices = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
     if any(map(_is_unchecked, choices)):
+        return _unchecked
+    types, descriptions = zip(*map(_accepted_types, choices), strict=True)
+
+    def check(value: Any) -> Any:
+        if isinstance(value, bool | float) and int in choices and float(value).is_integer():
+            return int(value)
+        if not isinstance(value, types):
+            wanted = " or ".join(descriptions)
+            raise InputError(
+                f"{name} must be {wanted}, not the {type(value).__name__} {quoted(value)}."
+            )
         return value
-    if int in choices and isinstance(value, bool | float) and float(value).is_integer():
-        return int(value)
-    accepted = [_accepted_types(choice) for choice in choices]
-    if not any(isinstance(value, types) for types, _ in accepted):
-        wanted = " or ".join(description for _, description in accepted)
-        raise InputError(
-            f"{name} must be {wanted}, not the {type(value).__name__} {quoted(value)}."
-        )
+
+    return check
+
+
+def _unchecked(value: Any) -> Any:
     return value
 
 

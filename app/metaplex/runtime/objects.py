@@ -4,7 +4,10 @@ These kernels call CPython's C API, so they alone hold the GIL. An object is pas
 They read only plain lists, tuples, integers and strings, so none of the user's code runs meanwhile.
 """
 
+import array
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,23 +16,28 @@ from numba import types
 from numpy.typing import NDArray
 
 from metaplex.runtime import interpreted
-from metaplex.runtime.arrays import Ints, Texts, gil_kernel, helper
+from metaplex.runtime.arrays import Ints, Texts, gil_kernel, helper, plain_int32
+from metaplex.runtime.bits import word_at
 from metaplex.runtime.parallel import blocks_of
 
 MANY_ROWS = 200
-"""Fewer are left to Python. So are those of a command, which should not wait for compiling."""
+"""Python reads fewer itself, and all for a command, which should not wait for compiling."""
 _ROWS_PER_PIECE = 512
 """Python makes tuples faster from lists that stay in the processor's cache."""
+_PLAIN = (list, tuple, set, frozenset)
+_PLAIN_ADDRESSES = np.array(list(map(id, _PLAIN)), np.intp)
 
 _WORD = types.intp
 """An address or a size."""
-_new_type_reference = types.ExternalFunction("PyObject_Type", _WORD(_WORD))
+_WORD_BYTES = np.dtype(np.intp).itemsize
+# Where the macros Py_TYPE, Py_SIZE, PyList_GET_ITEM and PyTuple_GET_ITEM read.
+_TYPE_OFFSET = object.__basicsize__ - _WORD_BYTES
+_SIZE_OFFSET = object.__basicsize__
+_LIST_ITEMS_OFFSET = _SIZE_OFFSET + _WORD_BYTES
+_TUPLE_ITEMS_OFFSET = tuple.__basicsize__
 _hold = types.ExternalFunction("Py_IncRef", types.void(_WORD))
 _release = types.ExternalFunction("Py_DecRef", types.void(_WORD))
 _clear_error = types.ExternalFunction("PyErr_Clear", types.void())
-_length = types.ExternalFunction("PyObject_Size", _WORD(_WORD))
-_list_item = types.ExternalFunction("PyList_GetItem", _WORD(_WORD, _WORD))
-_tuple_item = types.ExternalFunction("PyTuple_GetItem", _WORD(_WORD, _WORD))
 _new_tuple = types.ExternalFunction("PyTuple_New", _WORD(_WORD))
 _set_tuple_item = types.ExternalFunction("PyTuple_SetItem", types.intc(_WORD, _WORD, _WORD))
 _hide_from_collector = types.ExternalFunction("PyObject_GC_UnTrack", types.void(_WORD))
@@ -41,9 +49,9 @@ _copy_bytes = types.ExternalFunction("memcpy", _WORD(_WORD, _WORD, _WORD))
 def tuples(texts: Texts, rows: Ints, out: Texts | None = None) -> Texts:
     """Return each row of indices as a tuple of those texts. `out` must be contiguous."""
     made = np.empty(len(rows), object) if out is None else out
-    if _repays_kernel(len(rows)):
+    if not interpreted.is_allowed():
         texts = np.ascontiguousarray(texts, object)
-        _fill_tuples(_addresses(texts), np.require(rows, np.int32, ["C", "W"]), _addresses(made))
+        _fill_tuples(_addresses(texts), plain_int32(rows), _addresses(made))
         return made
     for start, stop in blocks_of(len(rows), _ROWS_PER_PIECE):
         columns = texts.take(rows[start:stop].T).tolist()
@@ -54,30 +62,36 @@ def tuples(texts: Texts, rows: Ints, out: Texts | None = None) -> Texts:
 def flattened(lists: Sequence[Collection[Any]]) -> tuple[Ints | pa.Array | list[Any], Ints]:
     """Return the items of some lists, end to end, and the size of each list.
 
-    Many items come as an array if all are integers, or as Arrow's text if all are strings.
+    The items come as an array if all are integers, and as Arrow's text if many and all strings.
     """
     if _repays_kernel(len(lists)) and type(lists) is list:
         if not isinstance(lists[0], list | tuple):  # They are probably all sets.
             lists = list(map(tuple, lists))
-        sizes, integers = _read_integers(id(lists), id(list), id(tuple), id(int))
-        if len(sizes):
-            return integers, sizes
-        sizes, starts, text = _read_strings(id(lists), id(list), id(tuple), id(str))
-        if len(sizes):
-            buffers = pa.py_buffer(starts), pa.py_buffer(text)
-            return pa.LargeStringArray.from_buffers(len(starts) - 1, *buffers), sizes
+        if isinstance(next(chain.from_iterable(lists), None), str):
+            sizes, starts, text = _read_strings(id(lists), id(list), id(tuple), id(str))
+            if len(sizes):
+                buffers = pa.py_buffer(starts), pa.py_buffer(text)
+                return pa.LargeStringArray.from_buffers(len(starts) - 1, *buffers), sizes
+        else:
+            sizes, integers = _read_integers(id(lists), id(list), id(tuple), id(int))
+            if len(sizes):
+                return integers, sizes
     items: list[Any] = []
     for one in lists:
         items.extend(one)
-    return items, np.fromiter(map(len, lists), np.int32, len(lists))
+    sizes = np.fromiter(map(len, lists), np.int32, len(lists))
+    if all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, items))):
+        for type_code in "Iq":  # Python converts to unsigned integers thrice as fast as to signed.
+            with suppress(OverflowError):
+                return np.asarray(array.array(type_code, items), np.int64), sizes
+    return items, sizes
 
 
 def are_plain_collections(rows: list[Any]) -> bool:
     """Whether each row is a list, a tuple, a set or a frozenset, and none is of a subclass."""
-    kinds = (list, tuple, set, frozenset)
     if _repays_kernel(len(rows)) and type(rows) is list:
-        return _have_types(id(rows), np.array([id(kind) for kind in kinds], np.intp))
-    return set(map(type, rows)) <= set(kinds)
+        return _have_types(id(rows), _PLAIN_ADDRESSES)
+    return set(map(type, rows)) <= set(_PLAIN)
 
 
 def _repays_kernel(row_count: int) -> bool:
@@ -109,9 +123,26 @@ def _fill_tuples(texts: Ints, rows: Ints, made: Ints) -> None:
 
 @helper
 def _type_of(address: int) -> int:
-    kind = _new_type_reference(address)
-    _release(kind)
-    return int(kind)
+    return int(word_at(address + _TYPE_OFFSET))
+
+
+@helper
+def _length(sequence: int) -> int:
+    """That of a list or a tuple."""
+    return int(word_at(sequence + _SIZE_OFFSET))
+
+
+@helper
+def _list_item(items: int, place: int) -> int:
+    return int(word_at(word_at(items + _LIST_ITEMS_OFFSET) + place * _WORD_BYTES))
+
+
+@helper
+def _item(sequence: int, place: int, list_type: int) -> int:
+    """That of a list or a tuple."""
+    if _type_of(sequence) == list_type:
+        return _list_item(sequence, place)
+    return int(word_at(sequence + _TUPLE_ITEMS_OFFSET + place * _WORD_BYTES))
 
 
 @gil_kernel
@@ -126,41 +157,34 @@ def _have_types(rows: int, kinds: Ints) -> bool:
 
 
 @gil_kernel
-def _find_items(lists: int, list_type: int, tuple_type: int, item_type: int) -> tuple[Ints, Ints]:
-    """The size of each list, and the address of each item. If a type is wrong, there are no sizes.
-
-    The addresses hold only until the GIL is released.
-    """
+def _sizes(lists: int, list_type: int, tuple_type: int) -> Ints:
+    """The size of each list or tuple. If one is neither, there are no sizes."""
     sizes = np.empty(_length(lists), np.int32)
-    items = np.empty(4 * len(sizes), np.intp)
-    count = 0
     for row in range(len(sizes)):
         one = _list_item(lists, row)
-        kind = _type_of(one)
-        if kind != list_type and kind != tuple_type:
-            return sizes[:0], items[:0]
-        size = _length(one)
-        sizes[row] = size
-        if count + size > len(items):
-            items = np.concatenate((items[:count], np.empty(count + size, np.intp)))
-        for place in range(size):
-            item = _list_item(one, place) if kind == list_type else _tuple_item(one, place)
-            if _type_of(item) != item_type:
-                return sizes[:0], items[:0]
-            items[count] = item
-            count += 1
-    return sizes, items[:count]
+        if _type_of(one) != list_type and _type_of(one) != tuple_type:
+            return sizes[:0]
+        sizes[row] = _length(one)
+    return sizes
 
 
 @gil_kernel
 def _read_integers(lists: int, list_type: int, tuple_type: int, int_type: int) -> tuple[Ints, Ints]:
-    sizes, items = _find_items(lists, list_type, tuple_type, int_type)
-    integers = np.empty(len(items), np.int64)
+    """The size of each list, and their items. If one is no such integer, there are no sizes."""
+    sizes = _sizes(lists, list_type, tuple_type)
+    integers = np.empty(sizes.sum(), np.int64)
     overflow = np.zeros(1, np.intc)
-    for at, item in enumerate(items):
-        integers[at] = _integer_value(item, overflow.ctypes.data)
-        if overflow[0]:
-            return sizes[:0], integers[:0]
+    count = np.uint64(0)
+    for row in range(len(sizes)):
+        one = _list_item(lists, row)
+        for place in range(sizes[row]):
+            item = _item(one, place, list_type)
+            if _type_of(item) != int_type:
+                return sizes[:0], integers[:0]
+            integers[count] = _integer_value(item, overflow.ctypes.data)
+            if overflow[0]:
+                return sizes[:0], integers[:0]
+            count += np.uint64(1)
     return sizes, integers
 
 
@@ -169,16 +193,23 @@ def _read_strings(
     lists: int, list_type: int, tuple_type: int, str_type: int
 ) -> tuple[Ints, Ints, NDArray[np.uint8]]:
     """The size of each list, where each string starts in their UTF-8, and that."""
-    sizes, items = _find_items(lists, list_type, tuple_type, str_type)
-    starts = np.zeros(len(items) + 1, np.int64)
+    sizes = _sizes(lists, list_type, tuple_type)
+    starts = np.zeros(sizes.sum() + 1, np.int64)
+    sources = np.empty(len(starts) - 1, np.intp)
     length = np.zeros(1, np.intp)
-    for at in range(len(items)):
-        items[at] = _utf8_of(items[at], length.ctypes.data)
-        if not items[at]:  # It holds half of a surrogate pair.
-            _clear_error()
-            return sizes[:0], starts[:0], np.empty(0, np.uint8)
-        starts[at + 1] = starts[at] + length[0]
+    count = 0
+    for row in range(len(sizes)):
+        one = _list_item(lists, row)
+        for place in range(sizes[row]):
+            item = _item(one, place, list_type)
+            is_string = _type_of(item) == str_type
+            sources[count] = _utf8_of(item, length.ctypes.data) if is_string else 0
+            if not sources[count]:  # A string fails if it holds half of a surrogate pair.
+                _clear_error()
+                return sizes[:0], starts[:0], np.empty(0, np.uint8)
+            starts[count + 1] = starts[count] + length[0]
+            count += 1
     text = np.empty(starts[-1], np.uint8)
-    for at in range(len(items)):
-        _copy_bytes(np.intp(text.ctypes.data) + starts[at], items[at], starts[at + 1] - starts[at])
+    for at, source in enumerate(sources):
+        _copy_bytes(np.intp(text.ctypes.data) + starts[at], source, starts[at + 1] - starts[at])
     return sizes, starts, text

@@ -1,6 +1,5 @@
 """Dictionary-encode cells, so that each distinct one is converted to an id only once."""
 
-import array
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -73,10 +72,6 @@ def encode_values(values: Ints | pa.Array | list[Any]) -> Encoded:
         return _encode_integers(values)
     if isinstance(values, pa.Array):
         return encode_texts(values)
-    for type_code in "Iq":  # Python converts to unsigned integers thrice as fast as to signed.
-        with suppress(TypeError, OverflowError):
-            integers = np.asarray(array.array(type_code, values))
-            return _encode_integers(integers.astype(np.int64, copy=False))
     with suppress(TypeError, UnicodeError):
         # Joining is thrice as fast as Arrow's conversion. An id is trimmed of its line end later.
         data = ("\n".join(values) + "\n").encode()
