@@ -2,7 +2,7 @@
 
 `build` reads a network and returns a `Metaplex`, whose methods answer with pandas tables. Start
 with `help(metaplex.build)`. `from_neo4j` builds from your own graph in Neo4j, and `stored`, `load`
-and `delete` manage the metaplexes that are saved there.
+and `delete` manage the metaplexes that are saved there. `frequent_sets` only counts, quickly.
 
 What `__all__` names is the public library; the modules inside the package are not.
 
@@ -25,7 +25,16 @@ from metaplex.errors import (
 )
 
 if TYPE_CHECKING:
-    from metaplex.library import Comparison, Metaplex, build, delete, from_neo4j, load, stored
+    from metaplex.library import (
+        Comparison,
+        Metaplex,
+        build,
+        delete,
+        frequent_sets,
+        from_neo4j,
+        load,
+        stored,
+    )
 
 __version__ = "0.3.0"
 __all__ = [
@@ -39,6 +48,7 @@ __all__ = [
     "UnavailableError",
     "build",
     "delete",
+    "frequent_sets",
     "from_neo4j",
     "load",
     "stored",
@@ -51,7 +61,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'metaplex' has no attribute {name!r}")
     from metaplex import library
 
-    return getattr(library, name)
+    return globals().setdefault(name, getattr(library, name))
 
 
 def __dir__() -> list[str]:

@@ -222,3 +222,4 @@ def warm() -> None:
     from metaplex.results import warming
 
     warming.warm()
+    warming.warm_counting()

@@ -2,10 +2,20 @@
 
 from metaplex.library.building import build, from_neo4j
 from metaplex.library.comparison import Comparison
+from metaplex.library.counting import frequent_sets
 from metaplex.library.model import Metaplex, _unpickle
 from metaplex.library.storage import delete, load, stored
 
-__all__ = ["Comparison", "Metaplex", "build", "delete", "from_neo4j", "load", "stored"]
+__all__ = [
+    "Comparison",
+    "Metaplex",
+    "build",
+    "delete",
+    "frequent_sets",
+    "from_neo4j",
+    "load",
+    "stored",
+]
 
 # Pickles name these by their module. Naming the package leaves the files inside it free to move.
 _unpickle.__module__ = __name__

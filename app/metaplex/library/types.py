@@ -46,6 +46,10 @@ GroupsInput: TypeAlias = Annotated[
     UNCHECKED,
 ]
 """Sets of vertices: a file with one a row, HIF, a table, a list, a mapping or an XGI object."""
+EventsInput: TypeAlias = Annotated[
+    Iterable[Iterable[Hashable]] | Mapping[str, Iterable[Hashable]], UNCHECKED
+]
+"""Each event's members, in a list or by name in a mapping."""
 
 
 class NamedSimplex(TypedDict):

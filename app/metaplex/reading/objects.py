@@ -78,7 +78,7 @@ def _are_columns(named: Mapping[Any, Any], request: Request) -> bool:
         return False
     titles = list(map(as_id, islice(named, _ROWS_SEARCHED)))
     are_titled = any(map(vocabulary.is_item, titles)) and any(map(vocabulary.is_event, titles))
-    return bool(request.options.item) or are_titled or _are_matrix_rows(columns)
+    return bool(request.options.item) or are_titled or are_matrix_rows(columns)
 
 
 def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Parts:
@@ -92,7 +92,7 @@ def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Pa
     if options.item or options.event:
         return Parts(format_, Table.from_frame("the rows", _numbered_frame(rows)))
     sample = as_sequences(sample, "events" if request.finds_events else "edges")
-    if request.finds_events and not options.missing_id and _are_matrix_rows(sample):
+    if request.finds_events and not options.missing_id and are_matrix_rows(sample):
         return frames.from_frame(pd.DataFrame(as_sequences(rows, "rows")), request)
     if not _are_groups(sample, request):
         return edge_parts(rows)
@@ -161,7 +161,7 @@ def _are_two_mode_pairs(rows: list[Sequence[Any]]) -> bool:
     return firsts.isdisjoint(seconds) and min(len(firsts), len(seconds)) < len(rows)
 
 
-def _are_matrix_rows(rows: list[Sequence[Any]]) -> bool:
+def are_matrix_rows(rows: Sequence[Sequence[Any]]) -> bool:
     """Whether the rows hold only 0 and 1, or numbers with more zeros than there are rows."""
     if len(set(map(len, rows))) != 1 or len(rows[0]) < 3:
         return False

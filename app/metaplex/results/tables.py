@@ -13,7 +13,9 @@ from metaplex.errors import InputError, quoted
 from metaplex.network.ids import as_id
 from metaplex.options import check_whole
 from metaplex.results.selection import EVERYTHING, Selection
+from metaplex.rules.observed.counting import Counted
 from metaplex.runtime.arrays import Floats, Ints, Texts
+from metaplex.runtime.frames import frame_of
 from metaplex.runtime.objects import tuples
 
 
@@ -130,7 +132,21 @@ def _simplex_frame(complex_: Complex, dims: Ints, rows: Ints) -> pd.DataFrame:
         "upper_degree": upper_degrees,
         "facet": upper_degrees == 0,
     }
-    return pd.DataFrame(columns | with_whole_counts(numbers), copy=False)
+    return frame_of(columns | with_whole_counts(numbers))
+
+
+def counted_sets(ids: Texts, pieces: list[Counted]) -> pd.DataFrame:
+    """Frequent sets, one piece after another."""
+    counts = np.concatenate([piece.counts for piece in pieces])
+    dims = np.empty(len(counts), np.int64)
+    vertices = np.empty(len(counts), object)
+    start = 0
+    for piece in pieces:
+        places = slice(start, start + len(piece.counts))
+        dims[places] = piece.vertices.shape[1] - 1
+        tuples(ids, piece.vertices, out=vertices[places])
+        start = places.stop
+    return frame_of({"dim": dims, "vertices": vertices, "count": counts})
 
 
 def _rows_of(complex_: Complex, dim: int, facet: bool | None, vertex: Any) -> Ints:

@@ -17,10 +17,12 @@ from metaplex.core.complex import Complex
 from metaplex.network.assembly import assemble
 from metaplex.options import BuildOptions
 from metaplex.reading import json_text
+from metaplex.reading.event_lists import read_event_lists
 from metaplex.reading.inputs import Inputs, read
 from metaplex.reading.request import Request
 from metaplex.registry import MEASURES
 from metaplex.rules.construction import construct, whole_groups
+from metaplex.rules.observed.counting import count_sets
 from metaplex.runtime import objects, parallel, progress
 from metaplex.settings import Workers
 
@@ -30,9 +32,15 @@ _lock = threading.Lock()
 
 
 def warm() -> None:
-    """Run each kernel once on a small graph."""
+    """Run each kernel that the service needs once, on a small graph."""
     with _lock, progress.watching(lambda *_: None), parallel.using(Workers()):
         _run_everything()
+
+
+def warm_counting() -> None:
+    """Run the kernels of `frequent_sets`, which only the library has."""
+    ids, events = read_event_lists([tuple("abcdef")] * objects.MANY_ROWS, 1)
+    count_sets(events, len(ids), BuildOptions(rule="observed"))
 
 
 @cache

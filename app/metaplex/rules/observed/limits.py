@@ -1,9 +1,10 @@
 """Refuse too large a build early, and find a `min_count` that would fit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from metaplex.network import projection
 from metaplex.network.network import Network
 from metaplex.options import BuildOptions
 from metaplex.rules.observed.admission import admit
+from metaplex.runtime.arrays import Ints
 from metaplex.runtime.progress import watching, within
 
 _TRIAL_LIMIT = 1_000_000
@@ -79,22 +81,27 @@ def advising(network: Network, options: BuildOptions) -> Iterator[None]:
             _check_all_faces(network, options)
         if error.code not in _TOO_LARGE:
             raise
-        with watching(within("Looking for a min_count that fits", 0, 0)):
-            fitting = _fitting_min_count(network, options)
+        assert network.events is not None
+        totals = network.events.totals(len(network.ids))
+        fitting = fitting_min_count(partial(levels_or_refusal, network), totals, options)
         if fitting is None:
             raise
         raise LimitError(f"{error} min_count={fitting} would fit.", error.code) from None
 
 
-def _fitting_min_count(network: Network, options: BuildOptions) -> int | None:
-    """Come down from where nothing is admitted, since a trial that fits is the quicker."""
-    assert network.events is not None
-    limit = min(options.simplex_limit, len(network.ids) + _TRIAL_LIMIT)
+def fitting_min_count(
+    attempt: Callable[[BuildOptions], object], totals: Ints, options: BuildOptions
+) -> int | None:
+    """A higher `min_count` at which `attempt` is not refused, given each vertex's total.
+
+    It comes down from where nothing is admitted, since a trial that fits is the quicker.
+    """
+    limit = min(options.simplex_limit, len(totals) + _TRIAL_LIMIT)
 
     def fits(min_count: int) -> bool:
-        trial = replace(options, min_count=min_count, max_simplices=limit)
         try:
-            levels_or_refusal(network, trial)
+            with watching(within("Looking for a min_count that fits", 0, 0)):
+                attempt(replace(options, min_count=min_count, max_simplices=limit))
         except LimitError as error:
             if error.code not in _TOO_LARGE:
                 raise
@@ -102,7 +109,7 @@ def _fitting_min_count(network: Network, options: BuildOptions) -> int | None:
         return True
 
     failing = options.min_count
-    fitting = int(network.events.totals(len(network.ids)).max(initial=0))
+    fitting = int(totals.max(initial=0))
     if fitting <= failing or not fits(fitting):
         return None
     has_failed = False
