@@ -1,8 +1,8 @@
-"""The observed rule beside frequent itemset miners, and on a long table of ten million rows."""
+"""Counting in events beside frequent itemset miners, and on a long table of ten million rows."""
 
 import multiprocessing
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,26 +19,41 @@ from metaplex.results.warming import warm
 from metaplex.runtime.arrays import Ints
 
 _ITEMS = 1_000
+_SECONDS_PER_CASE = 2
 _MLXTEND_SECONDS = 20
 _MLXTEND_BYTES = 4e9
 
 
 def observed() -> None:
-    """From a list of events to a data frame of sets and counts. Ours has weights and tests too."""
+    """From a list of events to a data frame of sets and counts. A build adds weights and tests."""
     columns = "min_count", "Largest set", "Sets", "Ours, s", "PyFIM / ours", "mlxtend / ours"
-    heading("The observed rule", "Events", *columns)
+    heading("Frequent sets", "Events", *columns, "With names", "Build, s", "PyFIM / build")
     for name, events, min_count, size in _cases():
-        once = timed(partial(_ours, events, min_count, size), 2)[0]
-        repeats = min(max(2, int(1 / once)), 100)  # A short run is easily disturbed.
-        ours, table = timed(partial(_ours, events, min_count, size), repeats)
-        pyfim, theirs = timed(partial(_pyfim, events, min_count, size), repeats)
-        found = _counts_by_size(table["vertices"], table["count"])
-        assert found == _counts_by_size(theirs["set"], theirs["count"]), name
-        sets = int((table["dim"] > 0).sum())
-        del table, theirs
-        row(
-            name, min_count, size, sets, ours, pyfim / ours, _mlxtend(events, min_count, size, ours)
-        )
+        sets = _checked_number_of_sets(events, min_count, size)
+        ours, pyfim, build = _in_turns([_ours, _pyfim, _build], events, min_count, size)
+        mlxtend = _mlxtend(events, min_count, size, ours, patience=15 * build)
+        named = [tuple(f"item {member}" for member in event) for event in events]
+        ours_named, pyfim_named = _in_turns([_ours, _pyfim], named, min_count, size)
+        counting = ours, pyfim / ours, mlxtend, pyfim_named / ours_named
+        row(name, min_count, size, sets, *counting, build, pyfim / build)
+
+
+def _checked_number_of_sets(events: Events, min_count: int, size: int) -> int:
+    ours, theirs, built = (miner(events, min_count, size) for miner in (_ours, _pyfim, _build))
+    expected = _counts_by_size(theirs["set"], theirs["count"])
+    assert _counts_by_size(ours["vertices"], ours["count"]) == expected
+    del expected[1]  # A build's vertices have no count.
+    built = built[built["dim"] > 0]
+    assert _counts_by_size(built["vertices"], built["count"]) == expected
+    return len(ours)
+
+
+def _in_turns(miners: list[Callable[..., Any]], *case: Any) -> list[float]:
+    """Each one's best time. They take turns for some seconds, so that noise falls on all alike."""
+    rounds: list[list[float]] = []
+    while len(rounds) < 2 or sum(map(sum, rounds)) < _SECONDS_PER_CASE:
+        rounds.append([timed(partial(miner, *case), 2)[0] for miner in miners])
+    return list(map(min, zip(*rounds, strict=True)))
 
 
 def long_table() -> None:
@@ -62,6 +77,17 @@ def _cases() -> Iterator[tuple[str, Events, int, int]]:
     baskets = [tuple(set(part.tolist())) for part in parts]
     for min_count, size in ((5, 3), (20, 4), (100, 5)):
         yield "100,000 baskets", baskets, min_count, size
+    yield "8,000 surveys", _surveys(8_000), 800, 4
+
+
+def _surveys(people: int) -> Events:
+    """Dense events: 22 answers each, nine in ten of them those of one of 20 types of people."""
+    random = np.random.default_rng(0)
+    types = random.choice(3, (20, 22), p=[4 / 6, 1 / 6, 1 / 6])
+    answers = types[random.integers(len(types), size=people)]
+    is_own = random.random(answers.shape) < 0.1
+    answers[is_own] = random.integers(5, size=is_own.sum())
+    return list(map(tuple, (answers + 5 * np.arange(22)).tolist()))
 
 
 def _memberships(baskets: int) -> tuple[Ints, Ints]:
@@ -74,6 +100,10 @@ def _memberships(baskets: int) -> tuple[Ints, Ints]:
 
 
 def _ours(events: Events, min_count: int, size: int) -> pd.DataFrame:
+    return metaplex.frequent_sets(events, min_count=min_count, max_dim=size - 1)
+
+
+def _build(events: Events, min_count: int, size: int) -> pd.DataFrame:
     m = metaplex.build(simplices=events, rule="observed", min_count=min_count, max_dim=size - 1)
     return m.simplices()
 
@@ -87,18 +117,19 @@ def _pyfim(events: Events, min_count: int, size: int) -> pd.DataFrame:
 
 
 def _counts_by_size(sets: pd.Series, counts: pd.Series) -> dict[int, Any]:
-    """The number of sets of each size from three, and the sum of their counts."""
-    sizes = sets.map(len)
-    totals = counts[sizes > 2].groupby(sizes[sizes > 2]).agg(["size", "sum"])
+    """The number of sets of each size, and the sum of their counts."""
+    totals = counts.groupby(sets.map(len)).agg(["size", "sum"])
     return dict(zip(totals.index, totals.to_numpy().tolist(), strict=True))
 
 
-def _mlxtend(events: Events, min_count: int, size: int, ours: float) -> float | str:
+def _mlxtend(
+    events: Events, min_count: int, size: int, ours: float, patience: float
+) -> float | str:
     """Its time over ours; or a lower bound, if it has to be stopped."""
     dense_bytes = len(events) * len(set().union(*events))  # It makes a dense matrix of any input.
     if dense_bytes > _MLXTEND_BYTES:
         return f"needs {dense_bytes / 1e9:.0f} GB"
-    seconds = min(_MLXTEND_SECONDS, max(1.0, 15 * ours))
+    seconds = min(_MLXTEND_SECONDS, max(1.0, patience))
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_run_mlxtend, args=(events, min_count, size, sender))
