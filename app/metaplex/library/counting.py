@@ -32,8 +32,8 @@ def frequent_sets(
     ----------
     events : list of lists
         Each event's members, as a list, tuple or set. A mapping or a Series of those will do.
-        Ids are compared as text, as in `build`. A repeated member counts once, and a missing or
-        empty one not at all. For a file, a table or a one-hot matrix, use `build`.
+        Ids are compared as text, as in `build`. A member that is repeated counts once, and one
+        that is missing or empty not at all. For a file, a table or a matrix, use `build`.
     min_count : int, default 1
         The least number of events that must hold a set, perhaps with other members.
     max_dim : int, optional
@@ -53,7 +53,8 @@ def frequent_sets(
     InputError
         If `events` is no list of lists, or an option is wrong.
     LimitError
-        If the sets are too many. The message names a `min_count` that fits.
+        If the sets are too many. The message names a `min_count` or a `max_dim` that fits, if
+        there is one.
 
     Examples
     --------

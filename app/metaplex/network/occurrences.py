@@ -17,13 +17,12 @@ from metaplex.runtime.arrays import Bools, Ints, bare_kernel, helper, insert, ke
 from metaplex.runtime.bits import prefetch_item
 from metaplex.runtime.interpreted import interpretable
 
-BYTES_PER_STEP = 30
-"""About the most that `extended` takes for each step along the tails."""
 END = -1
 """It follows each tail."""
 _LEAST_STEPS_PER_BLOCK = 50_000
 _MOST_STEPS_PER_BLOCK = 500_000
 _BLOCKS_WANTED = 6
+_BYTES_PER_OCCURRENCE = 30
 _PREFETCH_DISTANCE = 8
 _SHORT = 24
 """So few numbers are sorted by insertion."""
@@ -33,7 +32,10 @@ _Index = tuple[Ints, Ints, Ints, Ints, Ints]
 
 
 class Occurrences(NamedTuple):
-    """The occurrences of the simplices from the row `first` on, in one dimension."""
+    """The occurrences of the simplices from the row `first` on, in one dimension.
+
+    The kernels take the fields from `first` on, in this order.
+    """
 
     dim: int
     first: int
@@ -86,9 +88,13 @@ class Occurrences(NamedTuple):
         _count_candidates(*self[1:], candidates, scratch, counts)
         return counts
 
-    def extended(self, first: int, pairs: Ints) -> "Occurrences":
+    def extended(self, first: int, pairs: Ints, counts: Ints) -> "Occurrences":
         """Those of the simplices one dimension up, from the row `first`, given as `pairs` does."""
-        return Occurrences(self.dim + 1, first, *_extend(*self[1:], first, pairs))
+        return Occurrences(self.dim + 1, first, *_extend(*self[1:], first, pairs, counts))
+
+    def bytes_to_extend(self, counts: Ints) -> int:
+        """About the most that `extended` takes. A new occurrence is a step, and adds to a count."""
+        return min(self.step_count, int(counts.sum())) * _BYTES_PER_OCCURRENCE
 
 
 def of_vertices(events: EventList, counted: Bools) -> list[Occurrences]:
@@ -270,13 +276,19 @@ def _extend(
     tails: Ints,
     new_first: int,
     pairs: Ints,
+    counts: Ints,
 ) -> _Index:
     """Rewrite each tail of P+a, with the simplex P+a+b in the place of P+b, if there is one."""
-    occurrence_count = starts[-1] - starts[0]
-    new_tails = np.empty(steps[-1] - steps[0] + occurrence_count + 1, np.int32)
-    new_ends = np.empty(occurrence_count, np.int64)
-    new_times = np.empty(occurrence_count, np.int64)
-    extension_of = np.zeros(pairs[:, 1].max() + 1 if len(pairs) else 0, np.int32)
+    most = highest = 0
+    for row in range(len(pairs)):
+        most += counts[row]
+        highest = max(highest, pairs[row, 1])
+    most = min(most, steps[-1] - steps[0])
+    most_tails = most // 2 + 1
+    new_tails = np.empty(most + most_tails + 1, np.int32)
+    new_ends = np.empty(most_tails, np.int64)
+    new_times = np.empty(most_tails, np.int64)
+    extension_of = np.zeros(highest + 1, np.int32)
     size = kept = begin = 0
     while begin < len(pairs):
         prefix = pairs[begin, 0]

@@ -3,6 +3,7 @@
 The ids are those of a build. Members too rare to be in a frequent set are left out at once.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,33 +14,32 @@ from metaplex.errors import InputError
 from metaplex.network.events import EventList
 from metaplex.network.ids import number_ids
 from metaplex.network.interning import runs_of
-from metaplex.reading.objects import are_matrix_rows, group_parts
+from metaplex.reading.objects import are_columns, are_matrix_rows, group_parts
 from metaplex.reading.tables.encoding import encode_values
 from metaplex.runtime.arrays import Ints, Texts, helper, kernel
 from metaplex.runtime.objects import flattened
 
-_NOT_OF_LISTS = ("__fspath__", "columns", "tocoo", "edges", "vcount")
-"""Attributes of a path, a table, a sparse matrix and graphs. Some iterate, but not over events."""
+_NOT_OF_LISTS = ("__fspath__", "columns", "groups", "edges", "vcount")
+"""Attributes of a path, a table, a groupby and graphs. Some iterate, but not over events."""
 _ROWS_SEARCHED = 50
 _SMALL_NUMBER = 10_000
 """Whole numbers below this, or below a few times their count, index a table without hashing."""
 _MOST_DIGITS = 18
 _SHORT = 64
 """So few members are sorted by counting the smaller ones, which takes no branch."""
-_NEEDS_BUILD = (
-    "frequent_sets takes a list of events, each a list of its members, and this is {}. Use "
-    "build(events, rule='observed').simplices(), which reads it and says what it assumed."
+_HOW_TO_FIX = (
+    "frequent_sets takes a list of members for each event, such as "
+    "table.groupby(event)[item].agg(list), with none missing. For a file, a data frame, a matrix, "
+    "records or text, use build(events, rule='observed').simplices(), which says how it read them."
 )
 
 
 def read_event_lists(given: Any, min_count: int) -> tuple[Texts, EventList]:
     """Return the ids that are listed `min_count` times, in order, and the events of those."""
-    if isinstance(given, str) or any(hasattr(type(given), name) for name in _NOT_OF_LISTS):
-        raise InputError(_NEEDS_BUILD.format("a file, a table, a matrix or a graph"))
-    rows = group_parts(given, "events").groups or []
-    if rows and are_matrix_rows(rows[:: 1 + len(rows) // _ROWS_SEARCHED]):
-        raise InputError(_NEEDS_BUILD.format("a matrix of zeros and ones or counts"))
-    items, sizes = flattened(rows)
+    try:
+        items, sizes = flattened(_rows_of(given))
+    except InputError as error:
+        raise InputError(f"{error} {_HOW_TO_FIX}") from None
     codes = _whole_numbers(*runs_of(items)) if isinstance(items, pa.Array) else items
     if isinstance(codes, np.ndarray):
         frequent, span = _frequent_codes(codes, min_count, _SMALL_NUMBER + 4 * len(codes))
@@ -54,9 +54,23 @@ def read_event_lists(given: Any, min_count: int) -> tuple[Texts, EventList]:
     return ids, EventList(*_as_sets(codes, sizes, span, frequent, numbers))
 
 
+def _rows_of(given: Any) -> Sequence[Sequence[Any]]:
+    """Refuse what a build would read as something other than lists of members, or ask about."""
+    kind = type(given)
+    is_other = isinstance(given, str) or any(hasattr(kind, name) for name in _NOT_OF_LISTS)
+    if is_other or getattr(given, "ndim", 1) > 1:
+        raise InputError(f"The events are of the type {kind.__name__}.")
+    if isinstance(given, Mapping) and are_columns(given):
+        raise InputError("The events look like the columns of a table.")
+    rows = group_parts(given, "events").groups or []
+    if rows and are_matrix_rows(rows[:: 1 + len(rows) // _ROWS_SEARCHED]):
+        raise InputError("The events look like the rows of a one-hot matrix.")
+    return rows
+
+
 @kernel
 def _whole_numbers(starts: Ints, text: NDArray[np.uint8]) -> Ints:
-    """The numbers that some texts spell. If one spells none, or is padded as 007 is, just -1."""
+    """The numbers that some texts spell, up to a -1 for the first that is none, or is like 007."""
     numbers = np.empty(len(starts) - 1, np.int64)
     for row in range(len(numbers)):
         length = starts[row + 1] - starts[row]
@@ -67,15 +81,18 @@ def _whole_numbers(starts: Ints, text: NDArray[np.uint8]) -> Ints:
             is_plain &= 0 <= digit <= 9
             number = 10 * number + digit
         if not is_plain:
-            numbers[0] = -1
-            return numbers[:1]
+            numbers[row] = -1
+            return numbers[: row + 1]
         numbers[row] = number
     return numbers
 
 
 @kernel
 def _frequent_codes(codes: Ints, min_count: int, limit: int) -> tuple[Ints, int]:
-    """Those listed `min_count` times, and the highest plus 1: or 0, if any is not below `limit`."""
+    """Those listed `min_count` times, and the span of all: the highest plus 1.
+
+    The span is 0 if any is negative, or not below `limit`.
+    """
     highest = np.uint64(0)
     for at in range(len(codes)):
         highest = max(highest, np.uint64(codes[at]))  # A negative one becomes very high.

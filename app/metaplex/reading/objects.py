@@ -1,6 +1,6 @@
 """Networks that are already Python objects: frames, lists, and other libraries' graphs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -64,12 +64,12 @@ def _in_usual_form(events: Any, request: Request) -> Any:
         return list(events)
     if isinstance(events, pd.Series) and all(map(pd.api.types.is_scalar, lists.sample(events))):
         return events.to_frame("members" if events.name is None else events.name)
-    if isinstance(events, Mapping) and _are_columns(events, request):
+    if isinstance(events, Mapping) and are_columns(events, request.options.item):
         return pd.DataFrame(events)
     return events
 
 
-def _are_columns(named: Mapping[Any, Any], request: Request) -> bool:
+def are_columns(named: Mapping[Any, Any], item: str | None = None) -> bool:
     """Whether lists of one length are a table's columns, as from `to_dict("list")`."""
     columns = list(islice(named.values(), _ROWS_SEARCHED))
     if not all(isinstance(column, list | tuple) for column in columns):
@@ -78,12 +78,14 @@ def _are_columns(named: Mapping[Any, Any], request: Request) -> bool:
         return False
     titles = list(map(as_id, islice(named, _ROWS_SEARCHED)))
     are_titled = any(map(vocabulary.is_item, titles)) and any(map(vocabulary.is_event, titles))
-    return bool(request.options.item) or are_titled or are_matrix_rows(columns)
+    return bool(item) or are_titled or are_matrix_rows(columns)
 
 
 def row_parts(rows: list[Any], request: Request, format_: str = "objects") -> Parts:
     """A list of edges, of groups, or of records that make a table of events."""
     options = request.options
+    if rows and isinstance(rows[0], Iterator):  # Sampling would use them up.
+        rows = as_sequences(rows, "rows")
     sample = rows[:: -(1 + len(rows) // _ROWS_SEARCHED)]
     if sample and all(isinstance(row, Mapping) for row in sample):
         if options.item or options.event or not any("source" in row for row in sample):
@@ -168,7 +170,8 @@ def are_matrix_rows(rows: Sequence[Sequence[Any]]) -> bool:
     cells = [cell for row in rows for cell in row]
     if not all(isinstance(cell, int | float | np.bool_ | np.number) for cell in cells):
         return False
-    return set(cells) <= {0, 1} or (len(rows[0]) > 3 and cells.count(0) > len(rows))
+    values = {cell for cell in set(cells) if not is_missing(cell)}  # A pivot has NaN for absent.
+    return values <= {0, 1} or (len(rows[0]) > 3 and cells.count(0) > len(rows))
 
 
 def _may_be_weight(cell: Any) -> bool:

@@ -64,8 +64,9 @@ def as_sequences(rows: Any, what: str) -> list[Sequence[Any]]:
 
 
 def as_list(values: Any, what: str) -> list[Any]:
-    """Some values as a list. Text is one value, not a list of letters."""
-    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+    """Some values as a list. Text is no list of letters, nor a frame one of its headers."""
+    is_one_value = isinstance(values, str | bytes | Mapping | pd.DataFrame)
+    if is_one_value or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list, not {quoted(values)}.")
     return list(values)
 

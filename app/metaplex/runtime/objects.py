@@ -80,9 +80,10 @@ def flattened(lists: Sequence[Collection[Any]]) -> tuple[Ints | pa.Array | list[
     for one in lists:
         items.extend(one)
     sizes = np.fromiter(map(len, lists), np.int32, len(lists))
-    if all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, items))):
+    # A subclass of int, such as bool, is left as it is, since it may be written otherwise.
+    if not any(kind is not int and issubclass(kind, int) for kind in set(map(type, items))):
         for type_code in "Iq":  # Python converts to unsigned integers thrice as fast as to signed.
-            with suppress(OverflowError):
+            with suppress(TypeError, OverflowError):
                 return np.asarray(array.array(type_code, items), np.int64), sizes
     return items, sizes
 

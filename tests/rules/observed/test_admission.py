@@ -1,6 +1,7 @@
 """The observed rule admits exactly the sets that enough events held."""
 
 import pickle
+import random
 import re
 from itertools import combinations
 
@@ -204,3 +205,19 @@ def test_equal_events_take_the_memory_of_one(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 20 << 20)
     m = observed([tuple(range(12))] * 5000, max_dim=4)
     assert m.simplices(dim=4)["count"].tolist() == [5000] * 792
+
+
+def test_long_tails_take_no_memory_where_few_sets_extend_them(monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 20 << 20)
+    draw = random.Random(0)
+    events = [[0, *draw.sample(range(10, 1010), 100)] for _ in range(600)]
+    events += [range(5)] * 30
+    m = observed(events, min_count=30)
+    assert m.simplices(dim=4)[["vertices", "count"]].to_numpy().tolist() == [[tuple("01234"), 30]]
+
+
+def test_events_may_be_iterators():
+    assert counts_of(metaplex.build(list(map(iter, BASKETS)), rule="observed")) == {
+        frozenset(BASKETS[0]): 1,
+        frozenset(BASKETS[2]): 1,
+    }

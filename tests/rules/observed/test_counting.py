@@ -77,6 +77,7 @@ def test_it_agrees_with_brute_force_and_with_a_build(events, min_count, max_dim)
         ["caf\xe9", "cafe\u0301 ", "Zoe", "10", "9"],
         [7, "7", 7.0, None, float("nan")],
         [True, 1, False, 0, np.int8(1)],
+        [np.timedelta64(days, "D") for days in range(5)],
     ],
 )
 def test_ids_are_compared_and_ordered_as_text(members, copies):
@@ -142,19 +143,45 @@ def test_each_table_is_the_caller_s_own():
 ONE_HOT = [[1, 1, 1, 0], [1, 1, 1, 1], [0, 0, 1, 1]]
 
 
+LONG = pd.DataFrame({"order": [1, 1, 1, 2, 2, 2], "item": ["tea", "jam", "bun"] * 2})
+
+
 @pytest.mark.parametrize(
-    "events", [ONE_HOT, np.array(ONE_HOT, bool), pd.DataFrame(ONE_HOT), csr_matrix(ONE_HOT)]
+    "events",
+    [
+        ONE_HOT,
+        np.array(ONE_HOT, bool),
+        np.where(ONE_HOT, 1, np.nan),
+        np.where(ONE_HOT, 1, np.nan).tolist(),
+        pd.DataFrame(ONE_HOT),
+        csr_matrix(ONE_HOT),
+        LONG,
+        LONG.to_dict("list"),
+        LONG.to_dict("records"),
+        pd.Series(["tea;jam;bun", "bun;jam;tea", "jam"]),
+    ],
 )
-def test_a_matrix_is_sent_to_build_which_reads_it(events):
+def test_a_matrix_or_a_table_is_sent_to_build_which_reads_it(events):
     with pytest.raises(InputError, match=r"build\(events, rule='observed'\)"):
         metaplex.frequent_sets(events)
     assert metaplex.build(events, rule="observed").simplices(dim=2)["count"].max() == 2
 
 
+def test_a_groupby_is_refused_until_it_is_made_into_lists():
+    orders = LONG.groupby("order")
+    for events in (orders, orders["item"], list(orders["item"]), [rows for _, rows in orders]):
+        with pytest.raises(InputError, match=r"agg\(list\)|is not an id"):
+            metaplex.frequent_sets(events)
+        with pytest.raises(InputError, match=r"is not an id|must be a list"):
+            observed(events)
+    found = metaplex.frequent_sets(orders["item"].agg(list))
+    assert rows_of(found)[-1] == (("bun", "jam", "tea"), 2)
+
+
 @pytest.mark.parametrize(
     ("events", "options", "message"),
     [
-        ("baskets.csv", {}, "a file"),
+        ("baskets.csv", {}, "For a file"),
         (["tea", "jam"], {}, "must be a list, not 'tea'"),
         ([{"tea": 1, "jam": 0}], {}, "must be a list"),
         ([[["tea"], "jam"]], {}, "is not an id"),
@@ -174,7 +201,7 @@ def test_the_limit_is_exact_and_its_advice_fits():
     events = baskets(300, 30, seed=2, size=4)
     size = len(by_brute_force(events, 1, 3))
     assert len(metaplex.frequent_sets(events, max_dim=2, max_simplices=size)) == size
-    with pytest.raises(LimitError, match=f"limit of {size - 1:,}") as refusal:
+    with pytest.raises(LimitError, match=f"which is {size - 1:,}") as refusal:
         metaplex.frequent_sets(events, max_dim=2, max_simplices=size - 1)
     advised = int(re.search(r"min_count=(\d+)", str(refusal.value))[1])
     assert 0 < len(metaplex.frequent_sets(events, min_count=advised, max_dim=2)) < size
@@ -185,8 +212,15 @@ def test_a_paper_with_3000_authors_is_refused_with_a_min_count():
         metaplex.frequent_sets([range(3000), (1, 2)], max_simplices=100_000)
 
 
+def test_members_that_are_in_every_event_need_a_max_dim():
+    events = [[*range(30), 100 + number] for number in range(50)]
+    # 30 + 435 + 4,060 sets have up to three members, and 27,405 have four.
+    with pytest.raises(LimitError, match=r"10,000\. max_dim=2 would fit\.$"):
+        metaplex.frequent_sets(events, min_count=2, max_simplices=10_000)
+
+
 def test_too_little_memory_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 1 << 20)
-    with pytest.raises(LimitError, match="needs about .* lower max_dim") as refusal:
+    with pytest.raises(LimitError, match=r"needs about .* max_dim=1 would fit") as refusal:
         metaplex.frequent_sets([range(200)], max_dim=2)
     assert refusal.value.code == "memory_limit"

@@ -1,6 +1,6 @@
 """Dictionary-encode cells, so that each distinct one is converted to an id only once."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -80,9 +80,12 @@ def encode_values(values: Ints | pa.Array | list[Any]) -> Encoded:
             offsets = pa.py_buffer(np.concatenate([[0], ends + 1]))
             lines = pa.LargeStringArray.from_buffers(len(values), offsets, pa.py_buffer(data))
             return encode_texts(lines)
-    for value in values:
-        if isinstance(value, list | Mapping):
-            raise InputError(f"{quoted(value)} is not an id. List the members by their ids alone.")
+    for kind in set(map(type, values)):
+        if issubclass(kind, Mapping) or not issubclass(kind, Hashable):
+            value = quoted(next(value for value in values if type(value) is kind))
+            raise InputError(
+                f"The {kind.__name__} {value} is not an id. List the members by their ids alone."
+            )
     return encode_texts(as_ids(values))
 
 

@@ -54,6 +54,7 @@ class _Counter:
         self._options = options
         totals = events.totals(len(network.ids))
         self.levels = levels[:1]
+        self._counts = [totals]
         self._tables = Tables.of_vertices(totals, len(events))
         is_linked = np.bincount(network.edges.ravel(), minlength=len(totals)) > 0
         self._blocks = occurrences.of_vertices(events.distinct, is_linked)
@@ -65,6 +66,7 @@ class _Counter:
     def add(self, level: Level, counts: Ints, is_free: Bools) -> None:
         """Go up one dimension."""
         self.levels = [*self.levels, level]
+        self._counts.append(counts)
         self._tables = self._tables.above(level.faces, counts, is_free)
         self._bounds.append(np.searchsorted(level.faces[:, -1], self._bounds[-1]))
 
@@ -113,10 +115,11 @@ class _Counter:
         held = self._blocks[block]
         for dim in range(held.dim + 1, len(self.levels)):
             first, stop = self._bounds[dim][block : block + 2].tolist()
-            size = held.step_count * occurrences.BYTES_PER_STEP
+            counts = self._counts[dim][first:stop]
+            size = held.bytes_to_extend(counts)
             memory.require(size, "Counting the sets", _lower_dim(len(self.levels)))
             faces = self.levels[dim].faces[first:stop]
-            held = held.extended(first, np.column_stack([faces[:, -1], faces[:, -2]]))
+            held = held.extended(first, np.column_stack([faces[:, -1], faces[:, -2]]), counts)
             if held.nbytes * len(self._blocks) <= _KEPT_BYTES:
                 self._blocks[block] = held
         return held

@@ -47,20 +47,29 @@ class BitSets(NamedTuple):
         return BitSets(self.dim + 1, 0, len(pairs), *_intersect(self.starts, self.bits, pairs))
 
 
-def extended(
+def one_dimension_up(
     block: Occurrences | BitSets, pairs: Ints, counts: Ints, min_count: int
 ) -> Occurrences | BitSets:
-    """Go one dimension up, to what `block.pairs` found. Change to bits once they are quicker."""
+    """Extend a block to what its `pairs` found, and change to bits once they are quicker."""
     if isinstance(block, BitSets):
         return block.extended(pairs)
     if block.step_count < _FEW_STEPS:
-        return block.extended(0, pairs)
+        return block.extended(0, pairs, counts)
     sibling_stops, starts, is_quicker = _lay_out(
         block.first, block.starts, block.times, pairs, counts, min_count
     )
     if not is_quicker:
-        return block.extended(0, pairs)
-    bits = _set_bits(block.first, *block[3:], pairs, sibling_stops, starts)
+        return block.extended(0, pairs, counts)
+    bits = _set_bits(
+        block.first,
+        block.starts,
+        block.places,
+        block.times,
+        block.tails,
+        pairs,
+        sibling_stops,
+        starts,
+    )
     return BitSets(block.dim + 1, 0, len(pairs), sibling_stops, starts, bits)
 
 

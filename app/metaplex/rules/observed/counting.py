@@ -14,9 +14,8 @@ from metaplex.network import occurrences
 from metaplex.network.events import EventList
 from metaplex.network.occurrences import Occurrences
 from metaplex.options import BuildOptions
-from metaplex.rules.observed import bit_sets
+from metaplex.rules.observed import bit_sets, limits
 from metaplex.rules.observed.bit_sets import BitSets
-from metaplex.rules.observed.limits import fitting_min_count
 from metaplex.runtime import memory, parallel
 from metaplex.runtime.arrays import Ints, kernel, tally
 
@@ -39,14 +38,20 @@ def count_sets(events: EventList, vertex_count: int, options: BuildOptions) -> l
     totals = tally(events.members, vertex_count)
     if len(events.sizes) > _FEW_EVENTS:
         events, _ = events.summed()
-    try:
+
+    def search(options: BuildOptions) -> list[Counted]:
         return _Search(totals, options).run(events)
+
+    try:
+        return search(options)
     except LimitError as error:
-        fitting = fitting_min_count(
-            lambda trial: _Search(totals, trial).run(events), totals, options
-        )
-        stricter = "a higher min_count" if fitting is None else f"min_count={fitting}, which fits"
-        raise LimitError(f"{error} Or set a lower max_dim, or {stricter}.", error.code) from None
+        fitting = {
+            "min_count": limits.fitting_min_count(search, totals, options),
+            "max_dim": limits.fitting_max_dim(search, totals, options),
+        }
+        advice = [f"{name}={value} would fit." for name, value in fitting.items() if value]
+        otherwise = ["Set a higher min_count, or leave out the largest events."]
+        raise LimitError(" ".join([str(error), *(advice or otherwise)]), error.code) from None
 
 
 class _Search:
@@ -91,7 +96,7 @@ class _Search:
         vertices = _unions(level, pairs)
         yield Counted(vertices, counts)
         if len(pairs) > 1 and block.dim + 1 < self._options.highest_dim:
-            above = bit_sets.extended(block, pairs, counts, min_count)
+            above = bit_sets.one_dimension_up(block, pairs, counts, min_count)
             for part in above.blocks():
                 yield from self._supersets(part, vertices)
 
@@ -104,12 +109,11 @@ class _Search:
             subsets = 2**size - 1 if count else 0  # They are frequent too, and still to be found.
             if max(self._set_count, subsets) > limit:
                 raise LimitError(
-                    f"There are more frequent sets than the limit of {limit:,}. "
-                    "Raise max_simplices.",
+                    f"There are more frequent sets than max_simplices, which is {limit:,}.",
                     "simplex_limit",
                 )
             if self._bytes > 1.2 * self._bytes_checked:  # Asking takes a millisecond.
-                memory.require(self._bytes, "The table of sets", "Use a machine with more memory.")
+                memory.require(self._bytes, "The table of sets", "Ask for fewer.")
                 self._bytes_checked = self._bytes
 
 

@@ -1,4 +1,4 @@
-"""Refuse too large a build early, and find a `min_count` that would fit."""
+"""Refuse too large a build early, and find options that would fit."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -22,6 +22,7 @@ _TRIAL_LIMIT = 1_000_000
 """A trial stops at so many simplices above the vertices, so that a refusal comes soon."""
 _STEP = 4
 _TOO_LARGE = ("simplex_limit", "memory_limit")
+_Attempt = Callable[[BuildOptions], object]
 
 
 def check_largest_event(network: Network, options: BuildOptions) -> None:
@@ -89,24 +90,23 @@ def advising(network: Network, options: BuildOptions) -> Iterator[None]:
         raise LimitError(f"{error} min_count={fitting} would fit.", error.code) from None
 
 
-def fitting_min_count(
-    attempt: Callable[[BuildOptions], object], totals: Ints, options: BuildOptions
-) -> int | None:
+def fitting_max_dim(attempt: _Attempt, totals: Ints, options: BuildOptions) -> int | None:
+    """A lower `max_dim` at which `attempt` is not refused, given each vertex's total."""
+    stop = min(options.highest_dim, options.simplex_limit.bit_length())  # For the faces of one set.
+    dim = 1
+    while dim < stop and _fits(attempt, totals, replace(options, max_dim=dim)):
+        dim += 1
+    return dim - 1 or None
+
+
+def fitting_min_count(attempt: _Attempt, totals: Ints, options: BuildOptions) -> int | None:
     """A higher `min_count` at which `attempt` is not refused, given each vertex's total.
 
     It comes down from where nothing is admitted, since a trial that fits is the quicker.
     """
-    limit = min(options.simplex_limit, len(totals) + _TRIAL_LIMIT)
 
     def fits(min_count: int) -> bool:
-        try:
-            with watching(within("Looking for a min_count that fits", 0, 0)):
-                attempt(replace(options, min_count=min_count, max_simplices=limit))
-        except LimitError as error:
-            if error.code not in _TOO_LARGE:
-                raise
-            return False
-        return True
+        return _fits(attempt, totals, replace(options, min_count=min_count))
 
     failing = options.min_count
     fitting = int(totals.max(initial=0))
@@ -122,3 +122,15 @@ def fitting_min_count(
             failing = middle
             has_failed = True
     return fitting
+
+
+def _fits(attempt: _Attempt, totals: Ints, options: BuildOptions) -> bool:
+    limit = min(options.simplex_limit, len(totals) + _TRIAL_LIMIT)
+    try:
+        with watching(within("Looking for options that fit", 0, 0)):
+            attempt(replace(options, max_simplices=limit))
+    except LimitError as error:
+        if error.code not in _TOO_LARGE:
+            raise
+        return False
+    return True
