@@ -97,8 +97,8 @@ def test_many_blocks_with_equal_events_and_common_members(monkeypatch, may_use_b
     monkeypatch.setattr(
         BitSets, "pairs", lambda block, *rest: dims_as_bits.add(block.dim) or pairs(block, *rest)
     )
-    events = [{*basket, "bag", -1} for basket in baskets(500, 40, seed=1, size=3)]
-    events += events[:200] * 3
+    events = [{*basket, "bag", -1} for basket in baskets(300, 25, seed=1, size=3)]
+    events += events[:250] * 3
     found = metaplex.frequent_sets(events, min_count=3, max_dim=4)
     assert rows_of(found) == by_brute_force(events, 3, 5)
     assert dims_as_bits == ({1, 2, 3} if may_use_bits else set())

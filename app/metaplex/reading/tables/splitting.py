@@ -43,8 +43,8 @@ def split(name: str, text: bytes, separator: str | None, ragged: bool = False) -
     head = _HEAD.match(text)[0]  # type: ignore[index]
     if len(text) > 4 * len(head) + 50_000 and head.count(b'"') % 2 == 0:
         grid = _split_with_csv(name, head.decode(), separator, ragged)
-        rest = _split_with_arrow(text, len(head), separator)
-        if rest is not None and rest.num_columns == len(grid.columns):
+        rest = _split_with_arrow(text, len(head), separator, len(grid.columns))
+        if rest is not None:
             check_shape(name, rest.num_rows, rest.num_columns)
             grid.columns = [
                 pd.concat([top, pd.Series(remainder, dtype="str")], ignore_index=True)
@@ -155,8 +155,8 @@ def _are_lists_of_inverted_names(lines: list[str]) -> bool:
     return is_ragged and len(inverted) > 0.8 * len(pieces)
 
 
-def _split_with_arrow(text: bytes, start: int, separator: str) -> pa.Table | None:
-    """The text from `start` on, or None if it has comments or irregular rows."""
+def _split_with_arrow(text: bytes, start: int, separator: str, width: int) -> pa.Table | None:
+    """The text from `start` on, or None if it has comments or rows of another width."""
     if separator == BLANK:
         text = text[start:].replace(b"\t", b" ").strip(b" ")
         start = 0
@@ -176,7 +176,8 @@ def _split_with_arrow(text: bytes, start: int, separator: str) -> pa.Table | Non
     end = len(text) - 1000 + len(text[-1000:].rstrip(b"\n"))
     body = pa.py_buffer(text)[start:end]
     first_line = text[start : text.find(b"\n", start)].decode(errors="ignore")
-    width = len(_cells(first_line, separator))
+    if len(_cells(first_line, separator)) != width:
+        return None
     names = [str(index) for index in range(width)]
     try:
         table = pyarrow.csv.read_csv(
