@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from metaplex.errors import InputError, counted, first_few, quoted
-from metaplex.network.interning import intern
+from metaplex.network.interning import bytes_of, intern
 from metaplex.network.notice import Notice
 from metaplex.runtime.arrays import Ints, Texts
 
@@ -81,7 +80,7 @@ def as_ids(values: Iterable[Any]) -> pa.Array:
         values = values.combine_chunks()
     if isinstance(values, pa.Array):
         texts = as_text(values)
-        if _has_only_bytes(texts, "!", "~"):
+        if has_only_bytes(texts, "!", "~"):
             return texts
         if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
             return pc.ascii_trim_whitespace(texts)
@@ -146,19 +145,16 @@ def lookalike_notices(ids: pa.Array) -> list[Notice]:
 
 def _is_plain_ascii(ids: pa.Array) -> bool:
     """Whether the bytes are all printable, with no two spaces in a row. This is the quick test."""
-    if not _has_only_bytes(ids, " ", "~"):
+    if not has_only_bytes(ids, " ", "~"):
         return False
-    is_space = _bytes_of(ids) == ord(" ")
+    is_space = bytes_of(ids) == ord(" ")
     return not (is_space[1:] & is_space[:-1]).any()
 
 
-def _has_only_bytes(texts: pa.Array, lowest: str, highest: str) -> bool:
-    text = _bytes_of(texts)
+def has_only_bytes(texts: pa.Array, lowest: str, highest: str) -> bool:
+    """Whether the texts' bytes all lie between two ASCII characters."""
+    text = bytes_of(texts)
     return not len(text) or bool(ord(lowest) <= text.min() and text.max() <= ord(highest))
-
-
-def _bytes_of(texts: pa.Array) -> NDArray[np.uint8]:
-    return np.frombuffer(texts.buffers()[2] or b"", np.uint8)
 
 
 def _canonical_order(distinct: pa.Array, lengths: Ints) -> Ints:

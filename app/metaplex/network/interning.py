@@ -29,9 +29,13 @@ def intern(texts: pa.Array) -> tuple[pa.Array, Ints]:
 
 def runs_of(texts: pa.Array) -> tuple[Ints, NDArray[np.uint8]]:
     """Where each text of a `large_string` array starts in its bytes, and those."""
-    _, offsets, content = texts.buffers()
-    starts = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
-    return starts, np.frombuffer(content or b"", np.uint8)
+    offsets = np.frombuffer(texts.buffers()[1], np.int64)
+    return offsets[texts.offset : texts.offset + len(texts) + 1], bytes_of(texts)
+
+
+def bytes_of(texts: pa.Array) -> NDArray[np.uint8]:
+    """The UTF-8 of an array's texts, end to end. A slice has that of the whole array."""
+    return np.frombuffer(texts.buffers()[2] or b"", np.uint8)
 
 
 def number_runs(starts: Ints, data: NDArray[np.uint8]) -> tuple[Ints, Ints]:

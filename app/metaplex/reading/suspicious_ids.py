@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from metaplex.errors import first_few, quoted
 from metaplex.network.draft import Draft
-from metaplex.network.ids import as_ids
+from metaplex.network.ids import as_ids, has_only_bytes
+from metaplex.network.interning import bytes_of
 from metaplex.network.notice import Notice
 from metaplex.reading.request import Request
 from metaplex.reading.tables import vocabulary
@@ -26,10 +26,9 @@ Membership = tuple[int, str]
 
 def add_notices(draft: Draft, request: Request) -> None:
     """Add a notice for each kind of suspicious id in a draft."""
-    all_bytes = np.frombuffer(draft.names.buffers()[2] or b"", np.uint8)
-    if ord("0") <= all_bytes.min(initial=255) and all_bytes.max(initial=0) <= ord("9"):
+    if has_only_bytes(draft.names, "0", "9"):
         return
-    if (all_bytes == ord(".")).any():
+    if (bytes_of(draft.names) == ord(".")).any():
         draft.notices += _of_floats(draft.names)
     draft.notices += _of_placeholders(draft.names, request)
     if draft.memberships is not None:
