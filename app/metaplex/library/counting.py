@@ -25,8 +25,8 @@ def frequent_sets(
     """Count the sets that at least `min_count` events held: the frequent itemsets.
 
     From pairs up, these are the simplices and counts of `build` under the rule `observed`. This
-    leaves out the weights, the exact test and the notices, and so is several times quicker. It
-    suits a first look, or a loop over many samples.
+    leaves out the weights, the exact test and the notices, and so is quicker. It suits a first
+    look, or a loop over many samples.
 
     Parameters
     ----------
